@@ -17,6 +17,15 @@ if(MOEBIUS_WITH_KLU)
   endif()
 endif()
 
+# SuiteSparse's ordering for the library's own LU, which otherwise takes PETSc's slower one.
+if(MOEBIUS_HAVE_KLU)
+  find_library(CAMD_LIBRARY camd HINTS "${MOEBIUS_PETSC_PREFIX}/lib")
+  if(CAMD_LIBRARY AND EXISTS "${KLU_INCLUDE_DIR}/camd.h")
+    target_link_libraries(moebius_objects PUBLIC ${CAMD_LIBRARY})
+    target_compile_definitions(moebius_objects PUBLIC MOEBIUS_HAVE_CAMD)
+  endif()
+endif()
+
 # Only PETSc's own MUMPS is used: any other might have been built on another MPI, and the two would share symbols.
 # A real PETSc may have built the real libraries alone, hence the trial link.
 set(MOEBIUS_HAVE_ZMUMPS OFF)

@@ -17,7 +17,7 @@ typedef enum {
   EPS_SHIFTRING_SOLVER_KLU,    /* KLU, called directly */
   EPS_SHIFTRING_SOLVER_MUMPS,  /* complex MUMPS, called directly */
   EPS_SHIFTRING_SOLVER_KSP,    /* the ST's KSP */
-  EPS_SHIFTRING_SOLVER_BUILTIN /* a plain sparse LU with pivoting, for installations with neither package */
+  EPS_SHIFTRING_SOLVER_BUILTIN /* the library's own multifrontal LU */
 } EPSShiftRingSolver;
 
 typedef enum {
@@ -55,6 +55,8 @@ MOEBIUS_EXTERN PetscErrorCode EPSShiftRingSetSolver(EPS eps, EPSShiftRingSolver 
 MOEBIUS_EXTERN PetscErrorCode EPSShiftRingGetSolver(EPS eps, EPSShiftRingSolver *solver);
 MOEBIUS_EXTERN PetscErrorCode EPSShiftRingSetPartitions(EPS eps, PetscInt partitions);
 MOEBIUS_EXTERN PetscErrorCode EPSShiftRingGetPartitions(EPS eps, PetscInt *partitions);
+MOEBIUS_EXTERN PetscErrorCode EPSShiftRingSetMemory(EPS eps, PetscReal megabytes);
+MOEBIUS_EXTERN PetscErrorCode EPSShiftRingGetMemory(EPS eps, PetscReal *megabytes);
 MOEBIUS_EXTERN PetscErrorCode EPSShiftRingSetDropBoundary(EPS eps, PetscBool drop);
 MOEBIUS_EXTERN PetscErrorCode EPSShiftRingGetDropBoundary(EPS eps, PetscBool *drop);
 

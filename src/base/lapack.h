@@ -17,13 +17,18 @@
 #endif
 
 #define Zaxpy  FORTRAN_NAME(zaxpy)
+#define Zgemm  FORTRAN_NAME(zgemm)
 #define Zgemv  FORTRAN_NAME(zgemv)
 #define Zhseqr FORTRAN_NAME(zhseqr)
 #define Ztrexc FORTRAN_NAME(ztrexc)
+#define Ztrsm  FORTRAN_NAME(ztrsm)
 
 /* The trailing size_t arguments are the lengths of Fortran's strings. */
 void Zaxpy(const PetscBLASInt *n, const Complex *alpha, const Complex *x, const PetscBLASInt *incx, Complex *y,
            const PetscBLASInt *incy);
+void Zgemm(const char *transa, const char *transb, const PetscBLASInt *m, const PetscBLASInt *n, const PetscBLASInt *k,
+           const Complex *alpha, const Complex *a, const PetscBLASInt *lda, const Complex *b, const PetscBLASInt *ldb,
+           const Complex *beta, Complex *c, const PetscBLASInt *ldc, size_t transa_length, size_t transb_length);
 void Zgemv(const char *trans, const PetscBLASInt *m, const PetscBLASInt *n, const Complex *alpha, const Complex *a,
            const PetscBLASInt *lda, const Complex *x, const PetscBLASInt *incx, const Complex *beta, Complex *y,
            const PetscBLASInt *incy, size_t trans_length);
@@ -33,5 +38,8 @@ void Zhseqr(const char *job, const char *compz, const PetscBLASInt *n, const Pet
 void Ztrexc(const char *compq, const PetscBLASInt *n, Complex *t, const PetscBLASInt *ldt, Complex *q,
             const PetscBLASInt *ldq, const PetscBLASInt *ifst, const PetscBLASInt *ilst, PetscBLASInt *info,
             size_t compq_length);
+void Ztrsm(const char *side, const char *uplo, const char *trans, const char *diag, const PetscBLASInt *m,
+           const PetscBLASInt *n, const Complex *alpha, const Complex *a, const PetscBLASInt *lda, Complex *b,
+           const PetscBLASInt *ldb, size_t side_length, size_t uplo_length, size_t trans_length, size_t diag_length);
 
 #endif

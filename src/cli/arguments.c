@@ -36,6 +36,7 @@ static const char *const KNOWN[] = {"-damping",
                                     "-eps_shiftring_seed",
                                     "-eps_shiftring_solver",
                                     "-eps_shiftring_partitions",
+                                    "-eps_shiftring_memory",
                                     "-eps_shiftring_drop_boundary",
                                     NULL};
 /* Those that need no value, so that a file may follow them. */

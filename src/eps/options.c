@@ -2,8 +2,6 @@
 #include "eps/shiftring.h"
 
 const char *const EPSShiftRingMethods[] = {"cover", "inverse", "inhibit", "EPSShiftRingMethod", "EPS_SHIFTRING_", NULL};
-const char *const EPSShiftRingSolvers[] = {
-    "auto", "klu", "mumps", "ksp", "builtin", "EPSShiftRingSolver", "EPS_SHIFTRING_SOLVER_", NULL};
 
 /*@
   EPSShiftRingSetMethod - Chooses between the covering search and the algorithms of Bezerra and Tomei.
@@ -337,105 +335,6 @@ PetscErrorCode EPSShiftRingGetSeed(EPS eps, PetscInt *seed)
   PetscFunctionBegin;
   PetscCall(ShiftRingToGet(eps, &ctx));
   *seed = ctx->seed;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/*@
-  EPSShiftRingSetSolver - Chooses the solver for J - sL.
-
-  Logically Collective
-
-  Input Parameters:
-+ eps - the eigensolver
-- solver - EPS_SHIFTRING_SOLVER_AUTO by default
-
-  Options Database Key:
-. -eps_shiftring_solver <auto,klu,mumps,ksp,builtin>
-
-  Notes:
-  The default takes the ST's KSP if that is anything but a plain LU, and else KLU or MUMPS by the fill.
-
-  Level: intermediate
-@*/
-PetscErrorCode EPSShiftRingSetSolver(EPS eps, EPSShiftRingSolver solver)
-{
-  EPS_SHIFTRING *ctx;
-
-  PetscFunctionBegin;
-  PetscCall(ShiftRingToSet(eps, &ctx));
-  PetscValidLogicalCollectiveEnum(eps, solver, 2);
-  PetscCheck(solver >= EPS_SHIFTRING_SOLVER_AUTO && solver <= EPS_SHIFTRING_SOLVER_BUILTIN,
-             PetscObjectComm((PetscObject)eps), PETSC_ERR_ARG_OUTOFRANGE, "Unknown solver");
-  if (ctx) ctx->solver = solver;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/*@
-  EPSShiftRingGetSolver - Gets the choice of solver.
-
-  Not Collective
-
-  Level: intermediate
-
-.seealso: EPSShiftRingSetSolver()
-@*/
-PetscErrorCode EPSShiftRingGetSolver(EPS eps, EPSShiftRingSolver *solver)
-{
-  EPS_SHIFTRING *ctx;
-
-  PetscFunctionBegin;
-  PetscCall(ShiftRingToGet(eps, &ctx));
-  *solver = ctx->solver;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/*@
-  EPSShiftRingSetPartitions - Splits the ranks into groups that work on different shifts.
-
-  Logically Collective
-
-  Input Parameters:
-+ eps - the eigensolver
-- partitions - from 1 to the number of ranks, or PETSC_DETERMINE (the default)
-
-  Options Database Key:
-. -eps_shiftring_partitions <groups>
-
-  Notes:
-  Each group holds a copy of the pencil and its factors. By default there are as many as half the memory holds,
-  and at most 16.
-
-  Level: intermediate
-@*/
-PetscErrorCode EPSShiftRingSetPartitions(EPS eps, PetscInt partitions)
-{
-  EPS_SHIFTRING *ctx;
-
-  PetscFunctionBegin;
-  PetscCall(ShiftRingToSet(eps, &ctx));
-  PetscValidLogicalCollectiveInt(eps, partitions, 2);
-  PetscCheck(partitions > 0 || IsUnset(partitions), PetscObjectComm((PetscObject)eps), PETSC_ERR_ARG_OUTOFRANGE,
-             "The number of partitions must be positive");
-  if (ctx) ctx->partitions = partitions;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/*@
-  EPSShiftRingGetPartitions - Gets the number of groups that was asked for.
-
-  Not Collective
-
-  Level: intermediate
-
-.seealso: EPSShiftRingSetPartitions()
-@*/
-PetscErrorCode EPSShiftRingGetPartitions(EPS eps, PetscInt *partitions)
-{
-  EPS_SHIFTRING *ctx;
-
-  PetscFunctionBegin;
-  PetscCall(ShiftRingToGet(eps, &ctx));
-  *partitions = ctx->partitions;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -175,7 +175,7 @@ static PetscErrorCode EPSSolve_ShiftRing(EPS eps)
   PetscCall(EPSReset_ShiftRing(eps));
   PetscCall(EPSGetOperators(eps, &J, &L));
   PetscCall(ShiftRingGetPencilOptions(eps, &options));
-  PetscCall(GroupsCreate(J, L, &options, ctx->partitions, &ctx->groups));
+  PetscCall(GroupsCreate(J, L, &options, ctx->partitions, 1e6 * ctx->memory, &ctx->groups));
   PetscCall(ctx->method == EPS_SHIFTRING_COVER ? ShiftRingCover(eps) : ShiftRingTour(eps));
   PetscCall(RecordWork(ctx));
   PetscCall(ShiftRingStoreModes(eps));
@@ -220,6 +220,7 @@ PetscErrorCode EPSCreate_ShiftRing(EPS eps)
   ctx->radius           = DEFAULT_RADIUS;
   ctx->max_modes        = 1000;
   ctx->partitions       = PETSC_DETERMINE;
+  ctx->memory           = PETSC_DETERMINE;
   ctx->ring             = RING_DEFAULTS;
 
   eps->data  = ctx;

@@ -38,6 +38,7 @@ typedef struct {
   EPSShiftRingMethod method;
   PetscReal          margin, damping, miss_probability, radius;
   PetscInt           max_modes, seed, partitions;
+  PetscReal          memory; /* in MB, for each rank */
   EPSShiftRingSolver solver;
   PetscBool          drop_boundary;
   RingSettings       ring;

@@ -23,7 +23,9 @@ static PetscErrorCode ReadNumbers(EPS eps, OptionItems PetscOptionsObject)
                               {"-eps_shiftring_miss_probability", "Largest chance of missing a given mode",
                                "EPSShiftRingSetMissProbability", EPSShiftRingSetMissProbability, ctx->miss_probability},
                               {"-eps_shiftring_radius", "How far from 0 the cover must reach", "EPSShiftRingSetRadius",
-                               EPSShiftRingSetRadius, ctx->radius}};
+                               EPSShiftRingSetRadius, ctx->radius},
+                              {"-eps_shiftring_memory", "Megabytes that each rank may use", "EPSShiftRingSetMemory",
+                               EPSShiftRingSetMemory, ctx->memory}};
   IntOption  ints[]        = {
               {"-eps_shiftring_max_modes", "Stop past this many modes", "EPSShiftRingSetMaxModes", EPSShiftRingSetMaxModes,
                ctx->max_modes},
@@ -102,7 +104,8 @@ PetscErrorCode EPSView_ShiftRing(EPS eps, PetscViewer viewer)
   PetscCall(PetscViewerASCIIPrintf(viewer, "  solver: %s\n", EPSShiftRingSolvers[ctx->solver]));
   if (ctx->partitions > 0)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  partitions: %" PetscInt_FMT "\n", ctx->partitions));
-  else PetscCall(PetscViewerASCIIPrintf(viewer, "  partitions: by the memory\n"));
+  else PetscCall(PetscViewerASCIIPrintf(viewer, "  partitions: by the pencil and the memory\n"));
+  if (ctx->memory > 0) PetscCall(PetscViewerASCIIPrintf(viewer, "  memory: %g MB a rank\n", (double)ctx->memory));
   PetscCall(PetscViewerASCIIPrintf(viewer, "  drop boundary: %s\n", ctx->drop_boundary ? "yes" : "no"));
   PetscCall(ShiftRingViewRing(eps, viewer));
   if (eps->state >= EPS_STATE_SOLVED) PetscCall(ViewResult(&ctx->result, viewer));

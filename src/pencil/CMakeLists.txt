@@ -1,5 +1,5 @@
-target_sources(moebius_objects PRIVATE gathered.c groups.c import.c ksp.c left.c modeset.c pencil.c precise.c products.c regular.c
-                                       solver_builtin.c solver_ksp.c)
+target_sources(moebius_objects PRIVATE choice.c cut.c gathered.c groups.c import.c ksp.c left.c modeset.c partition.c pencil.c
+                                       precise.c products.c regular.c solver_builtin.c solver_ksp.c solver_split.c)
 if(MOEBIUS_HAVE_KLU)
   target_sources(moebius_objects PRIVATE solver_klu.c tape.c)
 endif()

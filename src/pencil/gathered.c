@@ -29,11 +29,6 @@ PetscErrorCode FunnelDestroy(Funnel *f)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static Complex *Column(Complex x[], PetscInt length, PetscInt c)
-{
-  return x ? x + (size_t)c * (size_t)length : NULL;
-}
-
 PetscErrorCode FunnelGather(Funnel *f, PetscInt k, Complex x[], Complex *whole[])
 {
   PetscFunctionBegin;
@@ -45,8 +40,8 @@ PetscErrorCode FunnelGather(Funnel *f, PetscInt k, Complex x[], Complex *whole[]
     f->capacity = k;
   }
   for (PetscInt c = 0; c < k; c++)
-    PetscCallMPI(MPI_Gatherv(Column(x, f->local, c), f->count[f->rank], f->type, Column(f->buffer, f->total, c),
-                             f->count, f->offset, f->type, 0, f->comm));
+    PetscCallMPI(MPI_Gatherv(BlockColumn(x, f->local, c), f->count[f->rank], f->type,
+                             BlockColumn(f->buffer, f->total, c), f->count, f->offset, f->type, 0, f->comm));
   *whole = f->buffer;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -55,8 +50,8 @@ PetscErrorCode FunnelScatter(Funnel *f, PetscInt k, Complex x[])
 {
   PetscFunctionBegin;
   for (PetscInt c = 0; c < k && f->size > 1; c++)
-    PetscCallMPI(MPI_Scatterv(Column(f->buffer, f->total, c), f->count, f->offset, f->type, Column(x, f->local, c),
-                              f->count[f->rank], f->type, 0, f->comm));
+    PetscCallMPI(MPI_Scatterv(BlockColumn(f->buffer, f->total, c), f->count, f->offset, f->type,
+                              BlockColumn(x, f->local, c), f->count[f->rank], f->type, 0, f->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -15,8 +15,8 @@ typedef struct {
   double      work, span;   /* the work between exchanges, summed over the groups and of the busiest one each time */
 } Groups;
 
-/* count may be PETSC_DETERMINE: then as many groups as the memory holds copies of the factors. */
-PetscErrorCode GroupsCreate(Mat J, Mat L, const PencilOptions *options, PetscInt count, Groups *groups);
+/* count may be PETSC_DETERMINE, and so may memory, the bytes that each rank may use. */
+PetscErrorCode GroupsCreate(Mat J, Mat L, const PencilOptions *options, PetscInt count, double memory, Groups *groups);
 PetscErrorCode GroupsDestroy(Groups *groups);
 
 /* Pass the result of a group's own work. If any group failed, all ranks fail with its message, and none waits. */

@@ -76,3 +76,17 @@ PetscErrorCode KSPSetUpWithRetries(KSP ksp, PetscBool *singular)
              PCFailedReasons[reason]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode KSPHasOptions(KSP ksp, const char stem[], PetscBool *found)
+{
+  const char *prefix;
+  char       *all, key[PETSC_MAX_OPTION_NAME];
+
+  PetscFunctionBegin;
+  PetscCall(KSPGetOptionsPrefix(ksp, &prefix));
+  PetscCall(PetscSNPrintf(key, sizeof(key), "-%s%s", prefix ? prefix : "", stem));
+  PetscCall(PetscOptionsGetAll(((PetscObject)ksp)->options, &all));
+  *found = (PetscBool)(strstr(all, key) != NULL);
+  PetscCall(PetscFree(all));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

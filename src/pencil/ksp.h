@@ -10,4 +10,7 @@
 */
 PetscErrorCode KSPSetUpWithRetries(KSP ksp, PetscBool *singular);
 
+/* Whether the options database has a key that starts with the KSP's prefix and then stem. */
+PetscErrorCode KSPHasOptions(KSP ksp, const char stem[], PetscBool *found);
+
 #endif

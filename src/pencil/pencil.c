@@ -1,86 +1,14 @@
-/* The life of a Pencil: its layout, the choice of its solver, and factorizations and solves with their counts. */
+/* The life of a Pencil: its layout, and factorizations and solves with their counts. */
 #include "pencil/private.h"
 #include "base/vectors.h"
 
-/* KLU beats MUMPS while a factorization costs no more than this many solves: beyond it, dense fronts pay. */
-#define KLU_COST_LIMIT 25.0
-/* Rows longer than this, on average, come from a mesh, and a large one is not worth KLU's analysis. */
-#define MESH_ROW_LENGTH 12
-#define SMALL_ORDER     1000
 /* A solve whose row-scaled residual exceeds this shows that a reused pivot order has gone bad. */
 #define STALE_PIVOT_RESIDUAL 1e-12
-
-#if defined(MOEBIUS_HAVE_KLU)
-#define HAVE_KLU PETSC_TRUE
-#else
-#define HAVE_KLU PETSC_FALSE
-#endif
-#if defined(MOEBIUS_HAVE_ZMUMPS)
-#define HAVE_MUMPS PETSC_TRUE
-#else
-#define HAVE_MUMPS PETSC_FALSE
-#endif
-
-PetscBool PencilHasSolver(SolverKind kind)
-{
-  return (kind != SOLVER_KLU || HAVE_KLU) && (kind != SOLVER_MUMPS || HAVE_MUMPS);
-}
 
 static void SetValues(Pencil p, Complex shift)
 {
   for (PetscInt e = 0; e < p->A.start[p->info.rows]; e++) p->A.value[e] = p->j[e] - shift * p->l[e];
   p->shift = shift;
-}
-
-static PetscErrorCode DestroySolver(Pencil p)
-{
-  PetscFunctionBegin;
-  if (p->solver.destroy) PetscCall(p->solver.destroy(&p->solver));
-  p->solver = (Solver){.A = &p->A};
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode CreateSolver(Pencil p, SolverKind kind, KSP ksp)
-{
-  MPI_Comm comm = p->info.comm;
-
-  PetscFunctionBegin;
-  PetscCall(DestroySolver(p));
-  p->info.solver = kind;
-#if defined(MOEBIUS_HAVE_KLU)
-  if (kind == SOLVER_KLU) PetscCall(SolverCreate_Gathered(comm, &p->A, SolverCreate_KLU, &p->solver));
-#endif
-#if defined(MOEBIUS_HAVE_ZMUMPS)
-  if (kind == SOLVER_MUMPS) PetscCall(SolverCreate_MUMPS(comm, &p->A, ksp, &p->solver));
-#endif
-  if (kind == SOLVER_KSP) PetscCall(SolverCreate_KSP(comm, &p->A, ksp, &p->solver));
-  if (kind == SOLVER_BUILTIN) PetscCall(SolverCreate_Gathered(comm, &p->A, SolverCreate_Builtin, &p->solver));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* KLU where its own analysis shows little fill, else MUMPS; and whichever is there, if only one is. */
-static PetscErrorCode ChooseSolver(Pencil p, const PencilOptions *options)
-{
-  double entries = (double)p->A.start[p->info.rows];
-
-  PetscFunctionBegin;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &entries, 1, MPI_DOUBLE, MPI_SUM, p->info.comm));
-  if (options->solver != SOLVER_AUTO) PetscCall(CreateSolver(p, options->solver, options->ksp));
-  else if (!HAVE_MUMPS) PetscCall(CreateSolver(p, HAVE_KLU ? SOLVER_KLU : SOLVER_BUILTIN, NULL));
-  else {
-    const PetscBool small = p->info.order <= SMALL_ORDER;
-    PetscBool klu = HAVE_KLU && !options->distributed && (small || entries <= MESH_ROW_LENGTH * (double)p->info.order);
-
-    if (klu) {
-      PetscCall(CreateSolver(p, SOLVER_KLU, NULL));
-      klu = p->solver.cost.factor <= KLU_COST_LIMIT * p->solver.cost.solve;
-    }
-    if (!klu) PetscCall(CreateSolver(p, SOLVER_MUMPS, options->ksp));
-  }
-  p->info.factor_cost  = p->solver.cost.factor;
-  p->info.solve_cost   = p->solver.cost.solve;
-  p->info.factor_bytes = p->solver.cost.bytes;
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode SetLayout(Pencil p, Mat J)
@@ -109,7 +37,10 @@ static PetscErrorCode SetUp(Pencil p, Mat J, Mat L, const PencilOptions *options
   PetscCall(PetscMalloc3(p->A.start[p->info.rows], &p->A.value, p->info.rows, &p->work, p->info.rows, &p->saved));
   begin = MPI_Wtime();
   SetValues(p, TYPICAL_SHIFT);
-  PetscCall(ChooseSolver(p, options));
+  PetscCall(PencilCreateSolver(p, options));
+  p->info.factor_cost    = p->solver.cost.factor;
+  p->info.solve_cost     = p->solver.cost.solve;
+  p->info.factor_bytes   = p->solver.cost.bytes;
   p->info.factor_seconds = MPI_Wtime() - begin;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -133,7 +64,7 @@ PetscErrorCode PencilDestroy(Pencil *pencil)
 
   PetscFunctionBegin;
   if (!p) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(DestroySolver(p));
+  PetscCall(PencilDestroySolver(p));
   if (p->halo) {
     PetscCall(PetscSFDestroy(&p->halo));
     PetscCallMPI(MPI_Type_free(&p->type));
@@ -152,6 +83,18 @@ PetscErrorCode PencilDestroy(Pencil *pencil)
 const PencilInfo *PencilGetInfo(Pencil p)
 {
   return &p->info;
+}
+
+PetscErrorCode PencilShareCosts(Pencil p, MPI_Comm comm)
+{
+  double cost[] = {p->info.factor_cost, p->info.solve_cost, p->info.factor_bytes};
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, cost, 3, MPI_DOUBLE, MPI_MAX, comm));
+  p->info.factor_cost  = cost[0];
+  p->info.solve_cost   = cost[1];
+  p->info.factor_bytes = cost[2];
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 Complex PencilGetShift(Pencil p)

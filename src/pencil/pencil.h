@@ -26,6 +26,9 @@ typedef struct {
   KSP        ksp;           /* the user's KSP: its options configure SOLVER_KSP and MUMPS; may be NULL */
   PetscBool  drop_boundary; /* make boundary rows algebraic */
   PetscBool  distributed;   /* SOLVER_AUTO must not gather the pencil on one rank, if it has the choice */
+  PetscBool  oversize;      /* one rank has no room even for the pattern */
+  PetscBool  split;         /* each rank factors its own rows with the builtin LU; for SOLVER_AUTO and SOLVER_BUILTIN */
+  PetscBool  low_fill_only; /* SOLVER_AUTO takes KLU or nothing, and then stays SOLVER_AUTO */
 } PencilOptions;
 
 typedef struct {
@@ -36,6 +39,7 @@ typedef struct {
   PetscInt   unit_rows, penalty_rows;           /* boundary rows, in all */
   double     spectral_bound;                    /* on |lambda|; INFINITY unless L is diagonal and regular */
   SolverKind solver;                            /* the one in use */
+  PetscBool  split;                             /* as in the options */
   double     factor_cost, solve_cost;           /* from operation counts, in units of one streamed matrix entry */
   double     factor_bytes;                      /* estimate for the whole group */
   PetscInt   factorizations, solves;
@@ -52,6 +56,8 @@ PetscBool PencilHasSolver(SolverKind kind);
 PetscErrorCode    PencilCreate(MPI_Comm comm, Mat J, Mat L, const PencilOptions *options, Pencil *pencil);
 PetscErrorCode    PencilDestroy(Pencil *pencil);
 const PencilInfo *PencilGetInfo(Pencil pencil);
+/* Collective on a communicator of several groups. They plan each other's shifts from the costs, which depend on a group's size. */
+PetscErrorCode PencilShareCosts(Pencil pencil, MPI_Comm comm);
 
 /* Factor J - sL. If it is singular, says so, and the pencil cannot solve until the next factorization. */
 PetscErrorCode PencilFactor(Pencil pencil, Complex shift, PetscBool *singular);

@@ -3,21 +3,25 @@
 #define MOEBIUS_PENCIL_PRIVATE_H
 
 #include <petscsf.h>
+#include "lu/lu.h"
 #include "pencil/pencil.h"
 
 /* The symbolic analysis sees the values at this shift, which no model is likely to have as an eigenvalue. */
 #define TYPICAL_SHIFT ComplexMake(0.8317, 0.5713)
+/* The builtin LU looks for its pivots near the diagonal, so by default it wants this share of the rows to have an entry there. */
+#define LEAST_DIAGONAL 0.6
 
-/* Rows in compressed form, with global column numbers. */
-typedef struct {
-  PetscInt  order, rows, first_row;
-  PetscInt *start, *column;
-  Complex  *value;
-} SparseRows;
+/* Column c of a block of vectors; a rank without rows may have no block. */
+static inline Complex *BlockColumn(Complex x[], PetscInt length, PetscInt c)
+{
+  return x ? x + (size_t)c * (size_t)length : NULL;
+}
 
 typedef struct {
   double factor, solve, bytes; /* as in PencilInfo */
 } SolverCost;
+
+SolverCost SolverCostOfLU(LUCost cost);
 
 /*
   A solver keeps the address of A, whose values change between factorizations and whose pattern does not.
@@ -38,8 +42,9 @@ struct Solver_ {
 /* Each does its symbolic analysis. The first two are sequential. */
 typedef PetscErrorCode SequentialSolverCreate(const SparseRows *A, Solver *solver);
 SequentialSolverCreate SolverCreate_KLU, SolverCreate_Builtin;
-PetscErrorCode         SolverCreate_MUMPS(MPI_Comm comm, const SparseRows *A, KSP options, Solver *solver);
-PetscErrorCode         SolverCreate_KSP(MPI_Comm comm, const SparseRows *A, KSP ksp, Solver *solver);
+PetscErrorCode SolverCreate_MUMPS(MPI_Comm comm, const SparseRows *A, const PencilOptions *options, Solver *solver);
+PetscErrorCode SolverCreate_Split(MPI_Comm comm, const SparseRows *A, Solver *solver);
+PetscErrorCode SolverCreate_KSP(MPI_Comm comm, const SparseRows *A, KSP ksp, Solver *solver);
 /* A sequential solver that runs on the first rank of comm. */
 PetscErrorCode SolverCreate_Gathered(MPI_Comm comm, const SparseRows *A, SequentialSolverCreate *create,
                                      Solver *solver);
@@ -86,6 +91,8 @@ void SubtractPrecise(Pencil pencil, Complex s, const Complex z[], Complex r[]);
 void MassPrecise(Pencil pencil, const Complex z[], Complex w[]);
 
 PetscErrorCode PencilImport(Pencil pencil, Mat J, Mat L, PetscBool drop_boundary);
+PetscErrorCode PencilCreateSolver(Pencil pencil, const PencilOptions *options);
+PetscErrorCode PencilDestroySolver(Pencil pencil);
 PetscErrorCode PencilCreateHalo(Pencil pencil);
 PetscErrorCode PencilMaxNorm(Pencil pencil, const Complex x[], double *norm);
 

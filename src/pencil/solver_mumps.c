@@ -17,7 +17,9 @@ enum {
   JOB_FACTOR  = 2,
   JOB_SOLVE   = 3
 };
-#define WORKSPACE_RETRIES 12
+#define WORKSPACE_RETRIES    12
+#define PARALLEL_ANALYSIS    2
+#define NO_PARALLEL_ORDERING (-38) /* neither PT-Scotch nor ParMETIS is there */
 
 typedef struct {
   ZMUMPS_STRUC_C id;
@@ -158,7 +160,7 @@ static PetscErrorCode SetMatrix(MUMPS *m, const SparseRows *A)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode SolverCreate_MUMPS(MPI_Comm comm, const SparseRows *A, KSP options, Solver *solver)
+PetscErrorCode SolverCreate_MUMPS(MPI_Comm comm, const SparseRows *A, const PencilOptions *options, Solver *solver)
 {
   MUMPS *m;
   double entries;
@@ -173,8 +175,14 @@ PetscErrorCode SolverCreate_MUMPS(MPI_Comm comm, const SparseRows *A, KSP option
   m->id.ICNTL(1) = m->id.ICNTL(2) = m->id.ICNTL(3) = m->id.ICNTL(4) = 0;
   m->id.ICNTL(8) = 7; /* scale at each factorization: a scaling from the analysis would fit one shift only */
   PetscCall(SetMatrix(m, A));
-  if (options) PetscCall(SetFromOptions(m, options));
+  if (options->oversize && m->funnel.size > 1)
+    m->id.ICNTL(28) = PARALLEL_ANALYSIS; /* the usual one gathers the pattern */
+  if (options->ksp) PetscCall(SetFromOptions(m, options->ksp));
   PetscCall(Run(m, JOB_ANALYSE));
+  if (m->id.INFOG(1) == NO_PARALLEL_ORDERING) {
+    m->id.ICNTL(28) = 0;
+    PetscCall(Run(m, JOB_ANALYSE));
+  }
   m->structurally_singular = IsSingular(m) || m->id.INFOG(1) == -2; /* -2: no entries at all */
   if (!m->structurally_singular) PetscCall(CheckStatus(m));
   entries             = m->id.INFOG(20) < 0 ? -1e6 * m->id.INFOG(20) : m->id.INFOG(20);

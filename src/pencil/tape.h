@@ -5,8 +5,7 @@
 #ifndef MOEBIUS_TAPE_H
 #define MOEBIUS_TAPE_H
 
-#include "base/compat.h"
-#include "base/scalar.h"
+#include "lu/triangle.h"
 
 typedef struct {
   int    *start, *row;
@@ -20,11 +19,6 @@ typedef struct {
   int          *P, *Q, *block_start;
   double       *scale; /* in the order of the pivot rows */
 } Factors;
-
-typedef struct {
-  Complex value;
-  int     to, from;
-} Update;
 
 typedef struct {
   int      n;

@@ -73,14 +73,15 @@ static PetscErrorCode InstallShell(PC pc, Direct *direct)
 
 PetscErrorCode STMoebiusAttachDirect(ST st, DirectChoice choice, PetscBool *attached)
 {
-  const PencilOptions options = {.solver = choice == DIRECT_KLU ? SOLVER_KLU : SOLVER_AUTO};
+  const PencilOptions options = {.solver        = choice == DIRECT_KLU ? SOLVER_KLU : SOLVER_AUTO,
+                                 .low_fill_only = (PetscBool)(choice == DIRECT_LOW_FILL)};
   Pencil              pencil;
   Direct             *direct;
   PC                  pc;
 
   PetscFunctionBegin;
   PetscCall(PencilCreate(PetscObjectComm((PetscObject)st), st->A[0], st->A[1], &options, &pencil));
-  *attached = (PetscBool)(choice != DIRECT_LOW_FILL || PencilGetInfo(pencil)->solver == SOLVER_KLU);
+  *attached = (PetscBool)(PencilGetInfo(pencil)->solver != SOLVER_AUTO);
   if (!*attached) {
     PetscCall(PencilDestroy(&pencil));
     PetscFunctionReturn(PETSC_SUCCESS);

@@ -21,21 +21,6 @@ PetscErrorCode STSetDefaultKSP_Moebius(ST st)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Whether the options database has a key that starts with the KSP's prefix and then stem. */
-static PetscErrorCode HasOptions(KSP ksp, const char stem[], PetscBool *found)
-{
-  const char *prefix;
-  char       *all, key[PETSC_MAX_OPTION_NAME];
-
-  PetscFunctionBegin;
-  PetscCall(KSPGetOptionsPrefix(ksp, &prefix));
-  PetscCall(PetscSNPrintf(key, sizeof(key), "-%s%s", prefix ? prefix : "", stem));
-  PetscCall(PetscOptionsGetAll(((PetscObject)ksp)->options, &all));
-  *found = (PetscBool)(strstr(all, key) != NULL);
-  PetscCall(PetscFree(all));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* A shell cannot be factored: iterate, with Jacobi if the diagonal is known. */
 static PetscErrorCode UseIteration(ST st, PC pc)
 {
@@ -54,8 +39,8 @@ static PetscErrorCode UsePivoting(ST st, PC pc)
   PetscBool for_pc, for_package, attached = PETSC_FALSE;
 
   PetscFunctionBegin;
-  PetscCall(HasOptions(st->ksp, "pc_", &for_pc));
-  PetscCall(HasOptions(st->ksp, "mat_", &for_package));
+  PetscCall(KSPHasOptions(st->ksp, "pc_", &for_pc));
+  PetscCall(KSPHasOptions(st->ksp, "mat_", &for_package));
   const PetscBool own = (PetscBool)(!st->Pmat && !st->Psplit);
   if (own && !PetscDefined(HAVE_MUMPS)) PetscCall(STMoebiusAttachDirect(st, DIRECT_ANY, &attached));
   else if (own && !for_pc && !for_package) PetscCall(STMoebiusAttachDirect(st, DIRECT_LOW_FILL, &attached));
@@ -72,7 +57,7 @@ static PetscErrorCode IterateUnlessExact(ST st, PC pc)
 
   PetscFunctionBegin;
   PetscCall(PetscObjectTypeCompare((PetscObject)st->ksp, KSPPREONLY, &preonly));
-  PetscCall(HasOptions(st->ksp, "ksp_type", &asked));
+  PetscCall(KSPHasOptions(st->ksp, "ksp_type", &asked));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &inexact, PCNONE, PCJACOBI, PCSOR, PCILU, PCICC, PCGAMG, ""));
   if (!preonly || asked || !(inexact || st->Pmat || st->Psplit)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(KSPSetType(st->ksp, KSPGMRES));

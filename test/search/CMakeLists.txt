@@ -1,7 +1,7 @@
 add_library(search_support OBJECT plant.c support.c)
 target_link_libraries(search_support PUBLIC moebius_objects)
 
-foreach(name bound citizen data faults hard property solvers)
+foreach(name bound citizen data faults hard lu partition property solvers)
   add_executable(search_${name} ${name}.c)
   target_link_libraries(search_${name} PRIVATE search_support moebius_objects)
 endforeach()
@@ -9,7 +9,8 @@ target_link_libraries(search_data PRIVATE moebius_read)
 
 moebius_add_test(NAME search_bound TARGET search_bound RANKS 1)
 moebius_add_test(NAME search_citizen TARGET search_citizen RANKS 1 2 3 4)
-foreach(name data faults hard solvers)
+moebius_add_test(NAME search_partition TARGET search_partition RANKS 2 3 4)
+foreach(name data faults hard lu solvers)
   moebius_add_test(NAME search_${name} TARGET search_${name} RANKS 1 2 3)
 endforeach()
 moebius_add_test(NAME search_property TARGET search_property RANKS 1 ARGS -count 200)

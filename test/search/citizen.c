@@ -12,12 +12,13 @@ static PetscErrorCode CheckOptions(Mat J, Mat L)
                                 "seed: 5",
                                 "solver: builtin",
                                 "partitions: 1",
+                                "memory: 500. MB a rank",
                                 "drop boundary: yes",
                                 "last solve: unstable, cover complete"};
   EPS                eps;
   EPSShiftRingMethod method;
   EPSShiftRingSolver solver;
-  PetscReal          margin, damping, miss, radius, reach;
+  PetscReal          margin, damping, miss, radius, reach, memory;
   PetscInt           modes, seed, partitions;
   PetscBool          drop;
   PetscViewer        viewer;
@@ -29,7 +30,7 @@ static PetscErrorCode CheckOptions(Mat J, Mat L)
                          "-eps_shiftring_margin 1e-3 -eps_shiftring_damping 0.03 -eps_shiftring_miss_probability 1e-9 "
                          "-eps_shiftring_radius 1e10 "
                          "-eps_shiftring_max_modes 77 -eps_shiftring_seed 5 -eps_shiftring_solver builtin "
-                         "-eps_shiftring_partitions 1 -eps_shiftring_drop_boundary",
+                         "-eps_shiftring_partitions 1 -eps_shiftring_memory 500 -eps_shiftring_drop_boundary",
                          &eps));
   PetscCall(EPSShiftRingGetMethod(eps, &method));
   PetscCall(EPSShiftRingGetSolver(eps, &solver));
@@ -40,11 +41,12 @@ static PetscErrorCode CheckOptions(Mat J, Mat L)
   PetscCall(EPSShiftRingGetMaxModes(eps, &modes));
   PetscCall(EPSShiftRingGetSeed(eps, &seed));
   PetscCall(EPSShiftRingGetPartitions(eps, &partitions));
+  PetscCall(EPSShiftRingGetMemory(eps, &memory));
   PetscCall(EPSShiftRingGetDropBoundary(eps, &drop));
   Expect(method == EPS_SHIFTRING_COVER && solver == EPS_SHIFTRING_SOLVER_BUILTIN && margin == 1e-3 && damping == 0.03 &&
              miss == 1e-9,
          "A getter is wrong");
-  Expect(radius == 1e10 && modes == 77 && seed == 5 && partitions == 1 && drop, "A getter is wrong");
+  Expect(radius == 1e10 && modes == 77 && seed == 5 && partitions == 1 && memory == 500 && drop, "A getter is wrong");
   PetscCall(EPSSolve(eps));
   PetscCall(EPSShiftRingGetCover(eps, NULL, &miss, &reach));
   Expect(miss > 0 && miss <= 1e-9 && reach == INFINITY,

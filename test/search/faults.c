@@ -137,7 +137,9 @@ static PetscErrorCode CheckRanges(Mat J, Mat L)
              {EPSShiftRingSetMargin, -1, "margin"},
              {EPSShiftRingSetMargin, 1e200, "margin"},
              {EPSShiftRingSetMissProbability, 0, "probability"},
-             {EPSShiftRingSetRadius, 0, "radius"}};
+             {EPSShiftRingSetRadius, 0, "radius"},
+             {EPSShiftRingSetMemory, 0, "megabytes"},
+             {EPSShiftRingSetMemory, NAN, "megabytes"}};
   EPS eps;
 
   PetscFunctionBeginUser;

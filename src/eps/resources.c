@@ -1,0 +1,160 @@
+/* The options of shiftring that say what it works with: the linear solver, the groups of ranks and the memory. */
+#include "eps/shiftring.h"
+
+const char *const EPSShiftRingSolvers[] = {
+    "auto", "klu", "mumps", "ksp", "builtin", "EPSShiftRingSolver", "EPS_SHIFTRING_SOLVER_", NULL};
+
+/*@
+  EPSShiftRingSetSolver - Chooses the solver for J - sL.
+
+  Logically Collective
+
+  Input Parameters:
++ eps - the eigensolver
+- solver - EPS_SHIFTRING_SOLVER_AUTO by default
+
+  Options Database Key:
+. -eps_shiftring_solver <auto,klu,mumps,ksp,builtin>
+
+  Notes:
+  The default takes the ST's KSP if that is anything but a plain LU, and else KLU, the library's own LU or MUMPS, by the
+  fill and the ranks of a group.
+
+  Level: intermediate
+@*/
+PetscErrorCode EPSShiftRingSetSolver(EPS eps, EPSShiftRingSolver solver)
+{
+  EPS_SHIFTRING *ctx;
+
+  PetscFunctionBegin;
+  PetscCall(ShiftRingToSet(eps, &ctx));
+  PetscValidLogicalCollectiveEnum(eps, solver, 2);
+  PetscCheck(solver >= EPS_SHIFTRING_SOLVER_AUTO && solver <= EPS_SHIFTRING_SOLVER_BUILTIN,
+             PetscObjectComm((PetscObject)eps), PETSC_ERR_ARG_OUTOFRANGE, "Unknown solver");
+  if (ctx) ctx->solver = solver;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  EPSShiftRingGetSolver - Gets the choice of solver.
+
+  Not Collective
+
+  Level: intermediate
+
+.seealso: EPSShiftRingSetSolver()
+@*/
+PetscErrorCode EPSShiftRingGetSolver(EPS eps, EPSShiftRingSolver *solver)
+{
+  EPS_SHIFTRING *ctx;
+
+  PetscFunctionBegin;
+  PetscCall(ShiftRingToGet(eps, &ctx));
+  *solver = ctx->solver;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  EPSShiftRingSetPartitions - Splits the ranks into groups that work on different shifts.
+
+  Logically Collective
+
+  Input Parameters:
++ eps - the eigensolver
+- partitions - from 1 to the number of ranks, or PETSC_DETERMINE (the default)
+
+  Options Database Key:
+. -eps_shiftring_partitions <groups>
+
+  Notes:
+  Each group holds a copy of the pencil and its factors. By default the groups are as large as a narrow cut between the
+  ranks' rows allows. Without one there are as many as the memory holds, and at most 16.
+
+  Level: intermediate
+
+.seealso: EPSShiftRingSetMemory()
+@*/
+PetscErrorCode EPSShiftRingSetPartitions(EPS eps, PetscInt partitions)
+{
+  EPS_SHIFTRING *ctx;
+
+  PetscFunctionBegin;
+  PetscCall(ShiftRingToSet(eps, &ctx));
+  PetscValidLogicalCollectiveInt(eps, partitions, 2);
+  PetscCheck(partitions > 0 || IsUnset(partitions), PetscObjectComm((PetscObject)eps), PETSC_ERR_ARG_OUTOFRANGE,
+             "The number of partitions must be positive");
+  if (ctx) ctx->partitions = partitions;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  EPSShiftRingGetPartitions - Gets the number of groups that was asked for.
+
+  Not Collective
+
+  Level: intermediate
+
+.seealso: EPSShiftRingSetPartitions()
+@*/
+PetscErrorCode EPSShiftRingGetPartitions(EPS eps, PetscInt *partitions)
+{
+  EPS_SHIFTRING *ctx;
+
+  PetscFunctionBegin;
+  PetscCall(ShiftRingToGet(eps, &ctx));
+  *partitions = ctx->partitions;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  EPSShiftRingSetMemory - Says how much memory each rank may use for the pencil, its factors and the vectors.
+
+  Logically Collective
+
+  Input Parameters:
++ eps - the eigensolver
+- megabytes - positive, or PETSC_DETERMINE (the default) for half of the rank's share of its node or batch job
+
+  Options Database Key:
+. -eps_shiftring_memory <megabytes>
+
+  Notes:
+  It steers the default number of partitions, and keeps a pencil that is too large for one rank from being gathered. It rests on
+  estimates, and is no limit that is enforced.
+
+  Level: intermediate
+
+.seealso: EPSShiftRingSetPartitions()
+@*/
+PetscErrorCode EPSShiftRingSetMemory(EPS eps, PetscReal megabytes)
+{
+  const PetscBool unset = megabytes == (PetscReal)PETSC_DETERMINE || megabytes == (PetscReal)PETSC_DEFAULT;
+  EPS_SHIFTRING  *ctx;
+
+  PetscFunctionBegin;
+  PetscCall(ShiftRingToSet(eps, &ctx));
+  PetscValidLogicalCollectiveReal(eps, megabytes, 2);
+  PetscCheck(megabytes > 0 || unset, PetscObjectComm((PetscObject)eps), PETSC_ERR_ARG_OUTOFRANGE,
+             "The memory must be a positive number of megabytes");
+  if (ctx) ctx->memory = unset ? PETSC_DETERMINE : megabytes;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  EPSShiftRingGetMemory - Gets the megabytes that each rank may use, as they were set.
+
+  Not Collective
+
+  Level: intermediate
+
+.seealso: EPSShiftRingSetMemory()
+@*/
+PetscErrorCode EPSShiftRingGetMemory(EPS eps, PetscReal *megabytes)
+{
+  EPS_SHIFTRING *ctx;
+
+  PetscFunctionBegin;
+  PetscCall(ShiftRingToGet(eps, &ctx));
+  *megabytes = ctx->memory;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,21 @@
+/* Orders of elimination that keep the factors sparse. All of them come from other libraries. */
+#ifndef MOEBIUS_ORDERING_H
+#define MOEBIUS_ORDERING_H
+
+#include "base/sparse.h"
+
+/* The pattern of B + B^T without its diagonal, where B is the local block of a matrix. */
+typedef struct {
+  int  n;
+  int *start, *neighbour;
+} Graph;
+
+PetscErrorCode GraphCreate(const SparseRows *A, Graph *graph);
+PetscErrorCode GraphDestroy(Graph *graph);
+
+/* order[k] is the k-th variable to go. Those with last[v] = 1 come after all with 0. */
+PetscErrorCode OrderByDegree(const Graph *graph, const int last[], int order[]);
+/* Slower, and better on large meshes. It needs MUMPS, and says whether it has an order. */
+PetscErrorCode OrderByDissection(const Graph *graph, const int last[], int order[], bool *found);
+
+#endif

@@ -1,0 +1,137 @@
+/* Decides how many groups the ranks form, from the size of the factors and the memory at hand, and forms them. */
+#include "pencil/cut.h"
+#include "pencil/groups.h"
+#include "base/memory.h"
+
+#define MEMORY_SHARE    0.5    /* of a rank's memory, for the copies of the pencil and their factors */
+#define BYTES_PER_ENTRY 100.0  /* of J and L: a group's copy, and the analysis of it */
+#define TYPICAL_FILL    3.0    /* times those bytes, with the factors */
+#define BASIS_BYTES     1200.0 /* for each state */
+#define MOST_GROUPS     16     /* by default: one search has no more shifts that are worth running at once */
+
+typedef struct {
+  Mat           J, L;
+  PencilOptions options;
+  PetscMPIInt   size;
+  double        memory, matrix; /* bytes: that any rank may use, and that a copy of the pencil takes */
+} Job;
+
+static PetscErrorCode Measure(Job *job, double memory)
+{
+  MPI_Comm  comm = PetscObjectComm((PetscObject)job->J);
+  MatInfo   info = {0};
+  PetscBool known;
+
+  PetscFunctionBegin;
+  job->memory = memory;
+  if (memory <= 0) {
+    PetscCall(RankMemory(comm, &job->memory));
+    job->memory *= MEMORY_SHARE;
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &job->memory, 1, MPI_DOUBLE, MPI_MIN, comm));
+  }
+  PetscCall(MatHasOperation(job->J, MATOP_GETINFO, &known));
+  if (known) PetscCall(MatGetInfo(job->J, MAT_GLOBAL_SUM, &info));
+  job->matrix           = BYTES_PER_ENTRY * info.nz_used;
+  job->options.oversize = job->matrix > job->memory ? PETSC_TRUE : PETSC_FALSE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Every group must hold a copy, the smallest too. */
+static PetscMPIInt CopiesThatFit(const Job *job, double bytes, PetscMPIInt most)
+{
+  return (PetscMPIInt)PetscMax(1, PetscMin(most, floor(job->size / PetscMax(ceil(bytes / job->memory), 1))));
+}
+
+/* Whether the ranks of each of that many groups can factor their own rows. */
+static PetscErrorCode TrySplit(Job *job, PetscMPIInt count)
+{
+  const SolverKind solver = job->options.solver;
+
+  PetscFunctionBegin;
+  job->options.split = PETSC_FALSE;
+  if ((solver == SOLVER_AUTO || solver == SOLVER_BUILTIN) && job->size % count == 0)
+    PetscCall(CutIsNarrow(job->J, job->L, job->size / count, &job->options.split));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Neighbouring ranks, which tend to share a node, go together; the groups differ by one rank at most. */
+static PetscErrorCode Form(const Job *job, PetscMPIInt count, Groups *g)
+{
+  PetscMPIInt rank;
+  MPI_Comm    part;
+
+  PetscFunctionBegin;
+  *g = (Groups){.all = PetscObjectComm((PetscObject)job->J), .ours = MPI_COMM_NULL, .count = count};
+  PetscCallMPI(MPI_Comm_rank(g->all, &rank));
+  g->index = (PetscMPIInt)((PetscInt64)rank * count / job->size);
+  if (count == 1) PetscCall(PetscCommDuplicate(g->all, &g->ours, NULL));
+  else {
+    PetscCallMPI(MPI_Comm_split(g->all, g->index, rank, &part));
+    PetscCall(PetscCommDuplicate(part, &g->ours, NULL));
+    PetscCallMPI(MPI_Comm_free(&part));
+  }
+  PetscCallMPI(MPI_Comm_rank(g->ours, &rank));
+  g->leader = rank ? PETSC_FALSE : PETSC_TRUE;
+  PetscCall(GroupsAgree(g, PencilCreate(g->ours, job->J, job->L, &job->options, &g->pencil)));
+  PetscCall(PencilShareCosts(g->pencil, g->all));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FormExactly(Job *job, PetscMPIInt count, Groups *g)
+{
+  PetscFunctionBegin;
+  job->options.distributed = count < job->size ? PETSC_TRUE : PETSC_FALSE;
+  PetscCall(TrySplit(job, count));
+  PetscCall(Form(job, count, g));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*
+  Ranks that share each solve gain more than ranks that share out the shifts, so groups are as large as a narrow cut allows. Else they
+  are many. The analysis tells the size of the factors: it runs where there is room for a typical fill, and the groups are thinned out if need be.
+*/
+static PetscErrorCode FormByDefault(Job *job, Groups *g)
+{
+  const PetscMPIInt most  = CopiesThatFit(job, TYPICAL_FILL * job->matrix, PetscMin(job->size, MOST_GROUPS));
+  PetscMPIInt       count = 0, fit;
+
+  PetscFunctionBegin;
+  do PetscCall(TrySplit(job, ++count));
+  while (!job->options.split && count < most);
+  job->options.distributed = TYPICAL_FILL * job->matrix > job->memory ? PETSC_TRUE : PETSC_FALSE;
+  PetscCall(Form(job, count, g));
+  const PencilInfo *info  = PencilGetInfo(g->pencil);
+  const double      bytes = job->matrix + info->factor_bytes + BASIS_BYTES * (double)info->states;
+
+  fit = CopiesThatFit(job, bytes, count);
+  if (fit == count && (bytes <= job->memory || job->options.distributed || job->options.split))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(GroupsDestroy(g));
+  PetscCall(FormExactly(job, fit, g));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode GroupsCreate(Mat J, Mat L, const PencilOptions *options, PetscInt count, double memory, Groups *g)
+{
+  MPI_Comm comm = PetscObjectComm((PetscObject)J);
+  Job      job  = {.J = J, .L = L, .options = *options};
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(comm, &job.size));
+  PetscCheck(count <= job.size, comm, PETSC_ERR_ARG_OUTOFRANGE,
+             "%" PetscInt_FMT " partitions need as many ranks, and there are %d", count, job.size);
+  /* A KSP may have been set up by calls, which its copies in the groups would not see. */
+  if (count < 1 && (job.size == 1 || options->solver == SOLVER_KSP)) count = 1;
+  if (job.size > 1) PetscCall(Measure(&job, memory));
+  PetscCall(count > 0 ? FormExactly(&job, (PetscMPIInt)count, g) : FormByDefault(&job, g));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode GroupsDestroy(Groups *g)
+{
+  PetscFunctionBegin;
+  PetscCall(PencilDestroy(&g->pencil));
+  if (g->count && g->ours != MPI_COMM_NULL) PetscCall(PetscCommDestroy(&g->ours));
+  *g = (Groups){0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
