@@ -5,6 +5,10 @@
 
 #include "report.h"
 
+enum {
+  STRUCT_DEPTH = 4
+};
+
 typedef enum {
   VARIABLE_NUMERIC,
   VARIABLE_TEXT,
@@ -14,8 +18,11 @@ typedef enum {
 typedef struct {
   char         path[256]; /* as in MATLAB: Problem.aux.E */
   VariableKind kind;
-  int64_t      rows, columns; /* a text has a row for each string */
-  bool         full;          /* numeric, and stored with its zeros */
+  int64_t      rows, columns;           /* a text has a row for each string */
+  bool         full;                    /* numeric, and stored with its zeros */
+  bool         single;                  /* its class is single, whatever type its values are stored in */
+  int          depth;                   /* how many structs it lies in */
+  int          place[STRUCT_DEPTH + 1]; /* from 0: among the file's variables, then among the fields of each struct */
 } Variable;
 
 typedef struct {

@@ -1,13 +1,10 @@
-/* Opens a MATLAB file, lists its variables and the fields of its structs, and has matio read one. */
+/* Opens a MATLAB file, lists its variables and the fields of its structs, and has one of them read. */
 #include "matlab.h"
-#include "matlab_data.h"
+#include "matlab_entries.h"
+#include "matlab_names.h"
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum {
-  STRUCT_DEPTH = 4
-};
 
 /* matio's first complaint since this was last cleared. Its log function takes no context. */
 static char complaint[160];
@@ -30,7 +27,8 @@ static void Describe(matvar_t *info, Variable *variable)
   variable->rows    = (int64_t)info->dims[0];
   variable->columns = (int64_t)info->dims[1];
   if (info->class_type >= MAT_C_SPARSE && info->class_type <= MAT_C_UINT64) variable->kind = VARIABLE_NUMERIC;
-  variable->full = variable->kind == VARIABLE_NUMERIC && info->class_type != MAT_C_SPARSE;
+  variable->full   = variable->kind == VARIABLE_NUMERIC && info->class_type != MAT_C_SPARSE;
+  variable->single = info->class_type == MAT_C_SINGLE;
   if (info->class_type == MAT_C_CHAR) variable->kind = VARIABLE_TEXT;
   if (info->class_type != MAT_C_CELL || !info->data || (variable->rows != 1 && variable->columns != 1)) return;
   const matvar_t *first = Mat_VarGetCell(info, 0);
@@ -40,21 +38,24 @@ static void Describe(matvar_t *info, Variable *variable)
   variable->columns = 1;
 }
 
-static bool Enter(Catalog *catalog, matvar_t *info, const char *parent, const char *name, int depth)
+/* `parent` is the struct that holds it, or NULL. */
+static bool Enter(Catalog *catalog, matvar_t *info, const Variable *parent, const char *name, int place)
 {
-  Variable variable = {0};
+  Variable variable = {.depth = parent ? parent->depth + 1 : 0};
 
   if (!info || !name || !*name) return true; /* objects, and MATLAB's own data for them */
-  if (snprintf(variable.path, sizeof variable.path, "%s%s%s", parent, depth ? "." : "", name) >=
+  if (snprintf(variable.path, sizeof variable.path, "%s%s%s", parent ? parent->path : "", parent ? "." : "", name) >=
       (int)sizeof variable.path)
     return true;
+  if (parent) memcpy(variable.place, parent->place, sizeof variable.place);
+  variable.place[variable.depth] = place;
   Describe(info, &variable);
   if (info->class_type != MAT_C_STRUCT || variable.rows != 1 || variable.columns != 1 || !info->data ||
-      depth == STRUCT_DEPTH)
+      variable.depth == STRUCT_DEPTH)
     return CatalogAppend(catalog, &variable);
   char *const *fields = Mat_VarGetStructFieldnames(info);
   for (unsigned k = 0; fields && k < Mat_VarGetNumberOfFields(info); k++)
-    if (!Enter(catalog, Mat_VarGetStructFieldByIndex(info, k, 0), variable.path, fields[k], depth + 1)) return false;
+    if (!Enter(catalog, Mat_VarGetStructFieldByIndex(info, k, 0), &variable, fields[k], (int)k)) return false;
   return true;
 }
 
@@ -70,12 +71,12 @@ bool MatlabOpen(Matlab *matlab, const Stream *stream)
   (void)Mat_LogInitFunc("moebius", Listen);
   matlab->file = Mat_Open(report->file, MAT_ACC_RDONLY);
   if (!matlab->file || complaint[0]) return Unreadable(report); /* what HDF5 refuses, matio opens as empty */
-  for (;;) {
+  for (int place = 0;; place++) {
     complaint[0]   = '\0';
     matvar_t *info = Mat_VarReadNextInfo(matlab->file);
 
     if (!info) return !complaint[0] || Unreadable(report); /* the variable that is lost might have been L */
-    const bool entered = Enter(&matlab->catalog, info, "", info->name, 0);
+    const bool entered = Enter(&matlab->catalog, info, NULL, info->name, place);
     Mat_VarFree(info);
     if (!entered) return false;
   }
@@ -88,7 +89,7 @@ void MatlabClose(Matlab *matlab)
   *matlab = (Matlab){0};
 }
 
-/* Reads the variable that holds this one into *root, which the caller frees. Turns the report to it. */
+/* Reads this variable, and no other field of the one that holds it: *root, which the caller frees. */
 static matvar_t *Load(Matlab *matlab, const Variable *variable, matvar_t **root)
 {
   Variable  path = *variable, loaded = {0};
@@ -98,9 +99,9 @@ static matvar_t *Load(Matlab *matlab, const Variable *variable, matvar_t **root)
   matlab->catalog.report->variable = variable->path;
   complaint[0]                     = '\0';
   *root                            = info;
-  if (info && (Mat_VarReadDataAll(matlab->file, info) || complaint[0])) info = NULL;
   for (const char *field; info && (field = strtok_r(NULL, ".", &rest));)
     info = info->class_type == MAT_C_STRUCT ? Mat_VarGetStructFieldByName(info, field, 0) : NULL;
+  if (info && (Mat_VarReadDataAll(matlab->file, info) || complaint[0])) info = NULL;
   if (info) Describe(info, &loaded);
   if (info && loaded.kind == variable->kind && loaded.rows == variable->rows && loaded.columns == variable->columns)
     return info;
@@ -108,20 +109,17 @@ static matvar_t *Load(Matlab *matlab, const Variable *variable, matvar_t **root)
   return NULL;
 }
 
+/* A full matrix is never held, but a damaged size must not start a pass through zeros that takes days. */
 bool MatlabParseMatrix(Matlab *matlab, const Variable *variable, Sink *sink)
 {
   const double bytes = variable->full ? 8 * (double)variable->rows * (double)variable->columns : 0;
-  matvar_t    *root;
 
   sink->report->variable = variable->path;
   if (bytes > sink->memory)
     return Fail(sink->report, "the full matrix needs %.3g GB, and the memory holds %.3g GB; save it as sparse",
                 bytes / 1e9, sink->memory / 1e9);
   if (!SinkDeclare(sink, variable->rows, variable->columns, 0)) return false;
-  const matvar_t *matrix = Load(matlab, variable, &root);
-  const bool      parsed = matrix && PutMatlabMatrix(matrix, sink);
-  Mat_VarFree(root);
-  return parsed;
+  return Mat_GetVersion(matlab->file) == MAT_FT_MAT73 ? PutMatlabV73(variable, sink) : PutMatlabV5(variable, sink);
 }
 
 bool MatlabParseNames(Matlab *matlab, const Variable *variable, Names *names)

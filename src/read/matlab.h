@@ -1,5 +1,5 @@
-/* MATLAB files, v5 to v7.3, through matio. It reads a variable whole, and a field with all of its struct, so this is
-   the one format whose matrix passes through the memory of one rank. No PETSc here. */
+/* MATLAB files, v5 to v7.3. matio lists the variables and reads the names. It would read a matrix whole, so matrices
+   are read without it, a block at a time. No PETSc here. */
 #ifndef MOEBIUS_READ_MATLAB_H
 #define MOEBIUS_READ_MATLAB_H
 
