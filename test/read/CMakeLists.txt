@@ -10,9 +10,12 @@ if(TARGET moebius_matio)
 endif()
 
 # `make fuzz` builds these with libFuzzer. Here they are only compiled, so that they keep up with the parsers.
-add_library(read_fuzz OBJECT fuzz.c ${PROJECT_SOURCE_DIR}/src/read/matlab_absent.c)
+add_library(read_fuzz OBJECT fuzz.c ${PROJECT_SOURCE_DIR}/src/read/matlab_absent.c
+                             ${PROJECT_SOURCE_DIR}/src/read/matlab_v73_absent.c)
 target_link_libraries(read_fuzz PRIVATE moebius_read)
 
 add_test(NAME read_numbers COMMAND read_numbers)
 moebius_add_test(NAME read_shares TARGET read_shares RANKS 3 ARGS -malloc_debug)
+list(APPEND MOEBIUS_TEST_ENV MOEBIUS_HDF5=$<TARGET_EXISTS:moebius_hdf5>)
 moebius_add_pytest(read_formats test_formats.py)
+moebius_add_pytest(read_matlab test_matlab.py)

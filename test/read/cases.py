@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
+from mat5 import LOGICAL, SINGLE, SPARSE, TYPES, Mat5
 from writers import entries, market, matlab, petsc, scipy_market, table
 
 J = np.array(
@@ -301,6 +302,71 @@ def matlab_files():
     bad("MATLAB gzipped", "j: .*unpack it", gzip.compress(packed), needs={"matio"})
 
 
+def matlab_layouts(name, mat):
+    def holds(layout, variable, a):
+        good(f"{name} {layout}", mat.file(variable), J=a)
+
+    signs, pattern = np.sign(J), 1.0 * (J != 0)
+    for stored in TYPES:
+        limits = np.finfo(stored) if stored[0] == "f" else np.iinfo(stored)
+        a = np.array([[limits.min, 1, 0], [0, limits.max, 2], [3, 0, 100]], stored)
+        holds(f"full as {stored}", mat.full("A", a, (stored,)), a.astype(float))
+        holds(f"sparse as {stored}", mat.sparse("A", a, (stored,)), a.astype(float))
+    holds("single as double", mat.full("A", J, flags=SINGLE), np.float32(J))
+    holds("full narrow complex", mat.full("A", signs + 1j * J, ("i1", "f8")), signs + 1j * J)
+    holds("sparse narrow complex", mat.sparse("A", signs + 1j * J, ("i1", "f8")), signs + 1j * J)
+    holds("values within the tag", mat.full("A", np.array([[1, 2], [3, 4]]), ("u1",)), [[1, 2], [3, 4]])
+    holds("one entry", mat.sparse("A", np.diag([0, 7]), ("i2",)), np.diag([0, 7]))
+    holds("spare room", mat.sparse("A", J, spare=3), J)
+    holds("only spare room", mat.sparse("A", 0 * J, spare=1), 0 * J)
+    holds("no values", mat.sparse("A", 0 * J, ()), 0 * J)
+    holds("logical bytes tagged as doubles", mat.sparse("A", pattern, ("u1",), LOGICAL, tagged="f8"), pattern)
+    holds("logical doubles", mat.sparse("A", pattern, flags=LOGICAL), pattern)
+    inner = mat.struct("", unset=mat.words(14, 0), x=mat.full("", np.ones((3, 1)), ("u1",)), A=mat.sparse("", J))
+    outer = mat.struct("s", before=mat.struct("", y=mat.full("", np.ones((1, 2)))), t=inner)
+    good(f"{name} nested", mat.file(mat.full("long_name_first", np.ones((1, 7))), outer))
+
+
+def matlab_misfits(name, mat):
+    def refused(fault, variable):
+        bad(f"{name} {fault}", "j: variable A: .*does not fit its size", mat.file(variable, mat.full("E", np.eye(2))))
+
+    arrays = {
+        "first column starts late": ([0, 1], [1, 1, 2], [5, 6]),
+        "columns go back": ([0, 1], [0, 2, 1], [5, 6]),
+        "too few columns": ([0, 1], [0, 2], [5, 6]),
+        "too many columns": ([0, 1], [0, 1, 2, 2], [5, 6]),
+        "too few rows": ([0], [0, 1, 2], [5, 6]),
+        "negative row": ([0, -1], [0, 1, 2], [5, 6]),
+        "too few values": ([0, 1], [0, 1, 2], [5]),
+    }
+    for fault, (rows, starts, values) in arrays.items():
+        body = mat.element(rows, "i4") + mat.element(starts, "i4") + mat.element(values, "f8")
+        refused(fault, mat.array("A", SPARSE, (2, 2), body, 2))
+    for count in 0, 3, 5:
+        refused(f"{count} values for 4", mat.array("A", SINGLE, (2, 2), mat.element(np.ones(count), "f4")))
+    refused("values of no known type", mat.array("A", SINGLE, (2, 2), mat.words(8, 16) + bytes(16)))
+
+
+def matlab_blocks():
+    """Arrays of several blocks, with sizes that neither the blocks nor the chunks of v7.3 divide."""
+    random = np.random.default_rng(2)
+    a = random.standard_normal((150, 150)) * (random.random((150, 150)) < 0.6)
+    a[:, 70:75] = 0
+    for kind, b in ("real", a), ("complex", a + 1j * a.T):
+        good(f"MATLAB {kind} blocks", matlab(s={"A": sp.csc_matrix(b), "E": b.T}), J=b, L=b.T)
+    d = random.standard_normal(9001)
+    for kind, shape in ("row", (1, -1)), ("column", (-1, 1)):
+        good(f"MATLAB long {kind}", matlab(A=sp.diags(-d), iv=d.reshape(shape)), J=sp.diags(-d), L=sp.diags(d))
+
+
+def matlab_elements():
+    for name, order in ("little", "<"), ("big", ">"):
+        for version, compress in ("v6", False), ("v7", True):
+            for family in matlab_layouts, matlab_misfits:
+                family(f"MATLAB {version} {name}-endian", Mat5(order, compress))
+
+
 def large():
     """Many chunks and many blocks of text, in no order, with repeats whose sum is exact."""
     random = np.random.default_rng(1)
@@ -312,7 +378,8 @@ def large():
     bad("large, cut", "j: line 70001: .*69999 of 70000", text[: text.rindex("\n", 0, -1) + 1].replace("\n", "\r\n"))
 
 
-for family in market_forms, spellings, headerless, binary, broken, names, matlab_files, large:
+MATLAB = matlab_files, matlab_elements, matlab_blocks
+for family in market_forms, spellings, headerless, binary, broken, names, *MATLAB, large:
     family()
 
 if __name__ == "__main__":

@@ -5,9 +5,10 @@
 
    Also -names, -j_variable, -l_variable, -names_variable, -index_base and -order. With -o, the error, the notes and the
    names go to PREFIX.error, PREFIX.notes and PREFIX.names; without, the model is printed. Without -jobs, a bad model
-   gives the exit status 2. */
+   gives the exit status 2. -peak prints the most bytes that were resident on rank 0. */
 #include "read/read.h"
 #include "base/compat.h"
+#include <sys/resource.h>
 
 enum {
   TEXTS = 7
@@ -140,14 +141,27 @@ static PetscErrorCode RunJobs(const char *path)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode PrintPeak(void)
+{
+  const long    unit = PetscDefined(USE_BYTES_FOR_SIZE) ? 1 : 1024;
+  struct rusage usage;
+
+  PetscFunctionBeginUser;
+  PetscCheck(!getrusage(RUSAGE_SELF, &usage), PETSC_COMM_SELF, PETSC_ERR_SYS, "getrusage() failed");
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "%ld\n", usage.ru_maxrss * unit));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 int main(int argc, char **argv)
 {
   char      jobs[PETSC_MAX_PATH_LEN];
-  PetscBool batch, bad = PETSC_FALSE;
+  PetscBool batch, peak, bad = PETSC_FALSE;
 
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   PetscCall(PetscOptionsGetString(NULL, NULL, "-jobs", jobs, sizeof jobs, &batch));
   PetscCall(batch ? RunJobs(jobs) : Convert(NULL, &bad));
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-peak", &peak));
+  if (peak) PetscCall(PrintPeak());
   PetscCall(PetscFinalize());
   return bad ? 2 : 0;
 }

@@ -1,9 +1,10 @@
 /* libFuzzer's entry to the parsers. An input is J's file; or J's and L's, or those and the names', joined by "\n@@\n".
    Beyond not crashing, a parser must keep its entries finite, non-zero and inside the shape that it declares, and its
-   messages and names printable. MATLAB files go to the check of their frame, and not on to matio. */
+   messages and names printable. MATLAB files go to the check of their frame and to the reader of v5 matrices, but not to matio. */
 #define _GNU_SOURCE
 #include "read/input.h"
 #include "read/formats.h"
+#include "read/matlab_entries.h"
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -77,12 +78,20 @@ static void ParseNames(Input *input)
   free(state);
 }
 
-static void VerifyFrame(const char *path)
+/* Without matio's list, the matrix is sought where the seeds have theirs, and with their size. */
+static void ParseMatlab(const char *path, const Variable *variable)
 {
   Report report = {.file = path};
+  Reach  reach  = {INT64_MAX, -1, -1};
+  Sink   sink   = {.report = &report, .largest = INT32_MAX, .memory = 1e7, .store = Store, .context = &reach};
   Stream stream;
 
-  if (StreamOpen(&stream, &report) && IsMatlab(&stream)) MatlabVerify(&stream);
+  if (StreamOpen(&stream, &report) && IsMatlab(&stream) && MatlabVerify(&stream)) {
+    const bool put = SinkDeclare(&sink, variable->rows, variable->columns, 0) && PutMatlabV5(variable, &sink);
+
+    REQUIRE(put == !Failed(&report));
+    REQUIRE(reach.least >= 0 && reach.last_row < variable->rows && reach.last_column < variable->columns);
+  }
   StreamClose(&stream);
 }
 
@@ -101,7 +110,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
       .j_file = path[0], .l_file = path[1], .names_file = path[2], .index_base = size % 5 < 2 ? (int)(size % 5) : -1};
   Input input = {.source = &source};
 
-  if (size >= 128) VerifyFrame(path[0]);
+  if (size >= 128) {
+    ParseMatlab(path[0], &(Variable){.rows = 5, .columns = 5});
+    ParseMatlab(path[0], &(Variable){.rows = 5, .columns = 5, .full = true});
+    ParseMatlab(path[0], &(Variable){.rows = 5, .columns = 5, .depth = 2, .place = {1, 1, 2}});
+  }
   if (Parse(&input, InputParseJ, size % 2) && Parse(&input, InputParseL, size % 2)) ParseNames(&input);
   RequirePrintable(input.report.error);
   REQUIRE(IsUtf8(input.report.notes, strlen(input.report.notes)));

@@ -11,7 +11,8 @@ command -v "$clang" >/dev/null || { echo "Fuzzing needs clang (Debian: clang, li
 
 mkdir -p "$out/corpus"
 "$clang" -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -I "$src" -o "$out/fuzz" "$here/fuzz.c" \
-  "$src"/read/{binary,catalog,detect,encoding,fields,input,lines,market,matlab_absent,matlab_verify}.c \
+  "$src"/read/{binary,catalog,detect,encoding,fields,input,lines,market}.c \
+  "$src"/read/matlab_{absent,cursor,entries,v5,verify}.c \
   "$src"/read/{names,number,report,sink,stream,table}.c -lz -lm
 "$python" -B "$here/cases.py" "$out/corpus"
 nice "$out/fuzz" -max_total_time="$seconds" -max_len=4096 -timeout=20 -verbosity=0 -print_final_stats=1 \

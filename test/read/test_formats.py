@@ -17,6 +17,7 @@ BIN = Path(os.environ["MOEBIUS_BUILD"]) / "bin"
 DATA = Path(os.environ["MOEBIUS_DATA"])
 REAL = os.environ["MOEBIUS_SCALAR"] == "real"
 MATIO = (BIN / "read_to_v73").exists()
+HDF5 = os.environ["MOEBIUS_HDF5"] == "1"
 
 
 def public_cases():
@@ -28,7 +29,8 @@ def public_cases():
         for name, a in scipy.io.loadmat(path.with_name("sparse_v7.mat")).items():
             if sp.issparse(a) and a.shape[0]:
                 options = f"-j_variable {name} -l_variable I"
-                yield f"{path.name} {name}", Case({"j": path}, options, J=a, needs={"matio"})
+                needs = {"matio", "hdf5"} if "7.3" in path.name else {"matio"}
+                yield f"{path.name} {name}", Case({"j": path}, options, J=a, needs=needs)
     grid = DATA / "data/bips98_606"
     if grid.exists():
         files = {"j": grid / "J.mtx.gz", "l": grid / "L.mtx.gz", "names": grid / "names.txt"}
@@ -39,9 +41,11 @@ def public_cases():
 
 
 V73 = ["A and E", "complex", "classes", "iv", "Problem", "lone matrix", "state space", "names in cells", "chosen"]
+V73 += ["zero L", "logical sparse", "order 1", "real blocks", "complex blocks", "long row", "long column"]
 ALL = CASES | dict(public_cases())
 if MATIO:
-    ALL |= {f"v7.3 {name}": replace(CASES[f"MATLAB {name}"], needs={"matio", "v7.3"}) for name in V73}
+    for layout in "v7.3", "v7.3 -plain":
+        ALL |= {f"{layout} {name}": replace(CASES[f"MATLAB {name}"], needs={"matio", "hdf5", layout}) for name in V73}
     ALL["v7.3 cut"] = replace(ALL["v7.3 A and E"], error="j: .*cut short", needs={"matio", "v7.3", "cut"})
 
 
@@ -55,7 +59,9 @@ def options(tmp_path_factory):
             path = data if isinstance(data, Path) else root / f"{number}.{key}"
             if isinstance(data, bytes):
                 path.write_bytes(data)
-            if "v7.3" in case.needs:
+            if "v7.3 -plain" in case.needs:
+                to_v73 += ["-plain"]
+            if case.needs & {"v7.3", "v7.3 -plain"}:
                 to_v73 += [path.rename(path.with_suffix(".v7")), path]
             result[name] += f' -{key} "{path}"'
     if to_v73:
@@ -97,6 +103,8 @@ def assert_matrix(path, expected):
 def expected_error(case):
     if "matio" in case.needs and not MATIO:
         return ".*built without matio"
+    if "hdf5" in case.needs and not HDF5:
+        return ".*built without HDF5"
     if REAL and any(a is not None and np.any(sp.csr_matrix(a).data.imag) for a in (case.J, case.L)):
         return ".*use the complex build"
     return case.error
