@@ -21,6 +21,7 @@ typedef struct {
   int64_t      rows, columns;           /* a text has a row for each string */
   bool         full;                    /* numeric, and stored with its zeros */
   bool         single;                  /* its class is single, whatever type its values are stored in */
+  bool         damaged;                 /* a field of the file's variable that holds it could not be listed */
   int          depth;                   /* how many structs it lies in */
   int          place[STRUCT_DEPTH + 1]; /* from 0: among the file's variables, then among the fields of each struct */
 } Variable;

@@ -38,6 +38,18 @@ static void Describe(matvar_t *info, Variable *variable)
   variable->columns = 1;
 }
 
+/* matio leaves out a field that it cannot make sense of, and that one might have been J or L. */
+static bool HasLostField(matvar_t *info, int depth)
+{
+  if (info->class_type != MAT_C_STRUCT || !info->data || depth == STRUCT_DEPTH) return false;
+  for (unsigned k = 0; k < Mat_VarGetNumberOfFields(info); k++) {
+    matvar_t *field = Mat_VarGetStructFieldByIndex(info, k, 0);
+
+    if (!field || HasLostField(field, depth + 1)) return true;
+  }
+  return false;
+}
+
 /* `parent` is the struct that holds it, or NULL. */
 static bool Enter(Catalog *catalog, matvar_t *info, const Variable *parent, const char *name, int place)
 {
@@ -49,6 +61,7 @@ static bool Enter(Catalog *catalog, matvar_t *info, const Variable *parent, cons
     return true;
   if (parent) memcpy(variable.place, parent->place, sizeof variable.place);
   variable.place[variable.depth] = place;
+  variable.damaged               = parent ? parent->damaged : HasLostField(info, 0);
   Describe(info, &variable);
   if (info->class_type != MAT_C_STRUCT || variable.rows != 1 || variable.columns != 1 || !info->data ||
       variable.depth == STRUCT_DEPTH)
@@ -115,6 +128,7 @@ bool MatlabParseMatrix(Matlab *matlab, const Variable *variable, Sink *sink)
   const double bytes = variable->full ? 8 * (double)variable->rows * (double)variable->columns : 0;
 
   sink->report->variable = variable->path;
+  if (variable->damaged) return Fail(sink->report, "the MATLAB file is damaged: a field of this struct is lost");
   if (bytes > sink->memory)
     return Fail(sink->report, "the full matrix needs %.3g GB, and the memory holds %.3g GB; save it as sparse",
                 bytes / 1e9, sink->memory / 1e9);

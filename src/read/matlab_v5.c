@@ -136,18 +136,30 @@ static bool FollowValues(Element element[ARRAYS], Element *before, uint32_t flag
   return !(flags & FLAG_COMPLEX) || Follow(&element[ARRAY_IMAGINARY], &element[ARRAY_REAL], &array[ARRAY_IMAGINARY]);
 }
 
-static bool FollowSparse(Element element[ARRAYS], Element *name, uint32_t flags, Array array[ARRAYS])
+static bool IsIndices(const Element *element)
+{
+  return !element->left || element->type == MI_INT32 || element->type == MI_UINT32;
+}
+
+/* A damaged type would spell other numbers from the same bytes. It shows in their count, which `room` bounds. */
+static bool HasRoom(const Element *values, uint32_t room)
+{
+  return !Width(values->type) || values->left / Width(values->type) <= room;
+}
+
+/* The second word of the flags is the room that was set aside for entries. */
+static bool FollowSparse(Element element[ARRAYS], Element *name, const uint32_t flags[2], Array array[ARRAYS])
 {
   Element *rows = &element[ARRAY_ROWS], *starts = &element[ARRAY_STARTS], *real = &element[ARRAY_REAL];
 
   if (!Follow(rows, name, &array[ARRAY_ROWS]) || !Follow(starts, rows, &array[ARRAY_STARTS])) return false;
-  if (!rows->left) return true; /* then the values may be left out */
-  if (!FollowValues(element, starts, flags, array)) return false;
+  if (!IsIndices(rows) || !IsIndices(starts)) return CursorMalformed(&name->cursor);
+  const uint32_t count = rows->left / 4, room = count > flags[1] ? count : flags[1];
+  if (!count) return true; /* then the values may be left out */
+  if (!FollowValues(element, starts, flags[0], array)) return false;
   /* MATLAB tags the bytes of a logical matrix as doubles. Only their length tells them from true ones. */
-  if ((flags & FLAG_LOGICAL) && real->type == MI_DOUBLE &&
-      real->left / sizeof(double) * Width(rows->type) != rows->left)
-    real->type = MI_UINT8;
-  return true;
+  if ((flags[0] & FLAG_LOGICAL) && real->type == MI_DOUBLE && real->left <= room) real->type = MI_UINT8;
+  return (HasRoom(real, room) && HasRoom(&element[ARRAY_IMAGINARY], room)) || MatlabMisfit(name->cursor.report);
 }
 
 bool PutMatlabV5(const Variable *variable, Sink *sink)
@@ -160,7 +172,7 @@ bool PutMatlabV5(const Variable *variable, Sink *sink)
 
   if (variable->full)
     put = put && FollowValues(element, &head, flags[0], array) && PutMatlabTile(array, variable, all, sink);
-  else put = put && FollowSparse(element, &head, flags[0], array) && PutMatlabSparse(array, variable, sink);
+  else put = put && FollowSparse(element, &head, flags, array) && PutMatlabSparse(array, variable, sink);
   CursorClose(&head.cursor);
   for (int role = 0; role < ARRAYS; role++) CursorClose(&element[role].cursor);
   return put;

@@ -339,6 +339,7 @@ def matlab_misfits(name, mat):
         "too few rows": ([0], [0, 1, 2], [5, 6]),
         "negative row": ([0, -1], [0, 1, 2], [5, 6]),
         "too few values": ([0, 1], [0, 1, 2], [5]),
+        "too many values": ([0, 1], [0, 1, 2], [5, 6, 7]),
     }
     for fault, (rows, starts, values) in arrays.items():
         body = mat.element(rows, "i4") + mat.element(starts, "i4") + mat.element(values, "f8")
@@ -346,6 +347,10 @@ def matlab_misfits(name, mat):
     for count in 0, 3, 5:
         refused(f"{count} values for 4", mat.array("A", SINGLE, (2, 2), mat.element(np.ones(count), "f4")))
     refused("values of no known type", mat.array("A", SINGLE, (2, 2), mat.words(8, 16) + bytes(16)))
+    body = mat.element([1, 1], "i4", tagged="u2") + mat.element([0, 1, 2], "i4") + mat.element([5, 6], "f8")
+    bad(f"{name} rows of another type", "j: variable A: .*malformed", mat.file(mat.array("A", SPARSE, (2, 2), body, 2)))
+    lost = mat.struct("s", A=mat.sparse("", J), E=mat.words(13) + mat.sparse("", L)[4:])
+    bad(f"{name} lost field", "j: variable s.A: .*a field of this struct is lost", mat.file(lost))
 
 
 def matlab_blocks():
