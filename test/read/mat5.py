@@ -9,6 +9,15 @@ TYPES = {"i1": 1, "u1": 2, "i2": 3, "u2": 4, "i4": 5, "u4": 6, "f4": 7, "f8": 9,
 STRUCT, SPARSE, DOUBLE, SINGLE, LOGICAL, COMPLEX = 2, 5, 6, 7, 0x200, 0x800
 
 
+def unpacked(data):
+    """One of SciPy's compressed files without its compression."""
+    result, at = data[:128], 128
+    while at < len(data):
+        end = at + 8 + int(np.frombuffer(data, "u4", 1, at + 4)[0])
+        result, at = result + zlib.decompress(data[at + 8 : end]), end
+    return result
+
+
 class Mat5:
     def __init__(self, order="<", compress=False):
         self.order, self.compress = order, compress

@@ -11,6 +11,7 @@ import pytest
 import scipy.io
 import scipy.sparse as sp
 from cases import CASES, CLEAN, Case, J
+from mat5 import unpacked
 from writers import from_petsc, petsc
 
 BIN = Path(os.environ["MOEBIUS_BUILD"]) / "bin"
@@ -44,8 +45,9 @@ V73 = ["A and E", "complex", "classes", "iv", "Problem", "lone matrix", "state s
 V73 += ["zero L", "logical sparse", "order 1", "real blocks", "complex blocks", "long row", "long column"]
 ALL = CASES | dict(public_cases())
 if MATIO:
-    for layout in "v7.3", "v7.3 -plain":
-        ALL |= {f"{layout} {name}": replace(CASES[f"MATLAB {name}"], needs={"matio", "hdf5", layout}) for name in V73}
+    for name in V73:
+        ALL[f"v7.3 {name}"] = chunked = replace(CASES[f"MATLAB {name}"], needs={"matio", "hdf5", "v7.3"})
+        ALL[f"v7.3 contiguous {name}"] = replace(chunked, files={"j": unpacked(chunked.files["j"])})
     ALL["v7.3 cut"] = replace(ALL["v7.3 A and E"], error="j: .*cut short", needs={"matio", "v7.3", "cut"})
 
 
@@ -59,9 +61,7 @@ def options(tmp_path_factory):
             path = data if isinstance(data, Path) else root / f"{number}.{key}"
             if isinstance(data, bytes):
                 path.write_bytes(data)
-            if "v7.3 -plain" in case.needs:
-                to_v73 += ["-plain"]
-            if case.needs & {"v7.3", "v7.3 -plain"}:
+            if "v7.3" in case.needs:
                 to_v73 += [path.rename(path.with_suffix(".v7")), path]
             result[name] += f' -{key} "{path}"'
     if to_v73:

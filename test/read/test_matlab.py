@@ -29,14 +29,18 @@ def mostly_zeros(layout):
     return a.astype(complex) if "complex" in layout else a
 
 
+def save(path, version, model):
+    path.write_bytes(matlab(version in ("v7", "v7.3 chunked"), **model))
+    if version.startswith("v7.3"):
+        source = path.rename(path.with_suffix(".v5"))
+        subprocess.run([BIN / "read_to_v73", source, path], check=True, timeout=300)
+        source.unlink()
+
+
 def peak_of_rank_0(path, version, a, nested):
     """Saves the matrix, reads it on three ranks, and gives the bytes that were resident."""
     model = {"A": a, "names": np.array([f"u{k}" for k in range(ORDER)])}
-    path.write_bytes(matlab(version == "v7", **({"outer": {"inner": model}} if nested else model)))
-    if version.startswith("v7.3"):
-        command = [BIN / "read_to_v73", *version.split()[1:], path.rename(path.with_suffix(".v6")), path]
-        subprocess.run(command, check=True, timeout=300)
-        path.with_suffix(".v6").unlink()
+    save(path, version, {"outer": {"inner": model}} if nested else model)
     command = [MPIEXEC, "-n", "3", BIN / "read_convert", "-j", path, "-o", path.with_suffix(""), "-peak"]
     keep_nothing = os.environ.get("ASAN_OPTIONS", "") + ":quarantine_size_mb=0"  # ASan holds on to what is freed
     output = subprocess.check_output(command, env=os.environ | {"ASAN_OPTIONS": keep_nothing}, timeout=300)
@@ -46,14 +50,23 @@ def peak_of_rank_0(path, version, a, nested):
     return int(output)
 
 
+@pytest.fixture(scope="module", params=["v6", "v7", "v7.3 contiguous", "v7.3 chunked"])
+def version(request):
+    if request.param.startswith("v7.3") and not HDF5:
+        pytest.skip("built without HDF5")
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def usual(version, tmp_path_factory):
+    """The peak for the same matrix without its zeros."""
+    return peak_of_rank_0(tmp_path_factory.mktemp("usual") / "a.mat", version, sp.diags(DIAGONAL), nested=True)
+
+
 @pytest.mark.skipif(MPIEXEC.endswith(".uni"), reason="this PETSc has no MPI")
 @pytest.mark.parametrize("layout", ["full", "sparse", "complex full field", "complex sparse field"])
-@pytest.mark.parametrize("version", ["v6", "v7", "v7.3", "v7.3 -plain"])
-def test_rank_0_does_not_hold_the_variable(version, layout, tmp_path):
-    if version.startswith("v7.3") and not HDF5:
-        pytest.skip("built without HDF5")
-    usual = peak_of_rank_0(tmp_path / "small.mat", version, sp.diags(DIAGONAL, format="csc"), "field" in layout)
-    peak = peak_of_rank_0(tmp_path / "large.mat", version, mostly_zeros(layout), "field" in layout)
+def test_rank_0_does_not_hold_the_variable(version, usual, layout, tmp_path):
+    peak = peak_of_rank_0(tmp_path / "a.mat", version, mostly_zeros(layout), nested="field" in layout)
     assert peak - usual < 8 * ORDER**2 / 4
 
 
@@ -77,14 +90,24 @@ def test_a_variable_that_ends_early_is_refused(compress, tmp_path):
     assert [path.name for path in files if "A: the MATLAB file is damaged" not in text_of(path, ".error")] == []
 
 
+def error_of_v73(folder, damage, **variables):
+    save(folder / "a.mat", "v7.3 chunked", variables)
+    (folder / "a.mat").write_bytes(damage((folder / "a.mat").read_bytes()))
+    run = subprocess.run([BIN / "read_convert", "-j", "a.mat"], cwd=folder, capture_output=True, text=True, timeout=120)
+    assert run.returncode == 2
+    return run.stderr
+
+
 @pytest.mark.skipif(not HDF5, reason="built without HDF5")
 def test_a_damaged_chunk_is_refused_in_one_line(tmp_path):
-    path = tmp_path / "a.mat"
-    (tmp_path / "v7.mat").write_bytes(matlab(A=np.random.default_rng(1).random((200, 200))))
-    subprocess.run([BIN / "read_to_v73", tmp_path / "v7.mat", path], check=True, timeout=120)
-    data = bytearray(path.read_bytes())
-    data[len(data) // 2] ^= 1
-    path.write_bytes(data)
-    run = subprocess.run([BIN / "read_convert", "-j", path], capture_output=True, text=True, timeout=120)
-    assert run.returncode == 2
-    assert run.stderr == f"{path}: variable A: the MATLAB file is damaged: HDF5 cannot read the variable\n"
+    def flip(data):
+        middle = len(data) // 2
+        return data[:middle] + bytes([data[middle] ^ 1]) + data[middle + 1 :]
+
+    error = error_of_v73(tmp_path, flip, A=np.random.default_rng(1).random((200, 200)))
+    assert error == "a.mat: variable A: the MATLAB file is damaged: HDF5 cannot read the variable\n"
+
+
+def test_a_lost_l_is_not_taken_for_the_identity(tmp_path):
+    error = error_of_v73(tmp_path, lambda data: data.replace(b"Mass", b"Mast", 1), s={"A": J, "Mass": L})
+    assert error == "a.mat: variable s.A: the MATLAB file is damaged: a field of this struct is lost\n"
