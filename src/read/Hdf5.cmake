@@ -1,6 +1,6 @@
 # The target moebius_hdf5, if there is an HDF5 for MATLAB's v7.3 files. It is PETSc's own, so as not to displace that,
 # provided that it can inflate; else the one that matio's pkg-config file names.
-option(MOEBIUS_WITH_HDF5 "Read MATLAB v7.3 files, if matio and HDF5 are found" ON)
+option(MOEBIUS_WITH_HDF5 "Read the matrices of MATLAB v7.3 files, if HDF5 is found" ON)
 if(NOT MOEBIUS_WITH_HDF5)
   return()
 endif()
