@@ -139,12 +139,13 @@ static void LookAhead(const Front *front, const Walker *walker, const Stride *s,
 
 static void Place(Front *front, Walker *walker, int first, int direction)
 {
-  Stride  s      = {.active    = true,
-                    .direction = direction,
-                    .first     = first,
-                    .last      = RunEnd(front, first, direction, direction * INFINITY)};
-  Choice  choice = {FIRST_LEAD * FIRST_DEPTH, FIRST_DEPTH, front->cost.length};
-  Outlook outlook;
+  Stride        s      = {.active    = true,
+                          .direction = direction,
+                          .first     = first,
+                          .last      = RunEnd(front, first, direction, direction * INFINITY)};
+  Choice        choice = {FIRST_LEAD * FIRST_DEPTH, FIRST_DEPTH, front->cost.length};
+  const Stride *held   = &walker->stride;
+  Outlook       outlook;
 
   walker->restart |= IsSpoilt(walker, first) || walker->bound[first].gain > 300 || walker->links >= LONGEST_CHAIN;
   if (front->height[first] != 0 || front->sight[first] > 0) {
@@ -156,9 +157,15 @@ static void Place(Front *front, Walker *walker, int first, int direction)
   s.height = front->height[first] + direction * choice.distance;
   s.depth  = choice.depth;
   s.steps  = choice.steps;
-  s.goal   = RunEnd(front, first, direction, s.height);
+  if (walker->stalls < 2 &&
+      OutlookPrefersHeld(choice, direction * (held->height - front->height[first]), held->depth, front->cost)) {
+    s.height = held->height;
+    s.depth  = held->depth;
+  }
+  s.goal = RunEnd(front, first, direction, s.height);
   /* Past the spectrum one link can do all the rest, if the chain's rounding lets it. */
-  walker->restart |= IsSpoilt(walker, choice.distance > 10 * fabs(front->height[first]) ? s.last : s.goal);
+  walker->restart |=
+      IsSpoilt(walker, fmax(choice.distance, choice.depth) > 10 * fabs(front->height[first]) ? s.last : s.goal);
   for (int i = first, stop = RunEnd(front, first, direction, s.height + direction * s.depth); i != stop + direction;
        i += direction)
     front->claimed[i] = true;

@@ -2,7 +2,8 @@
 #include <math.h>
 #include "cover/outlook.h"
 
-#define OVERRUN 1.2 /* of a link's usual length: the most that is planned */
+#define OVERRUN    1.2 /* of a link's usual length: the most that is planned */
+#define WORST_CASE 5   /* how far Harnack's bound overstates the steps that are lost along a whole stride */
 
 static double Rate(double gap, double depth, double distance)
 {
@@ -53,4 +54,13 @@ Choice OutlookChoose(const Outlook *o, LinkCost cost)
     }
   }
   return best;
+}
+
+/* By Harnack's inequality, the rates of two shifts differ by a factor of (far + near) / (far - near) at most. */
+bool OutlookPrefersHeld(Choice chosen, double distance, double depth, LinkCost cost)
+{
+  const double near = hypot(chosen.distance - distance, chosen.depth - depth);
+  const double far  = hypot(chosen.distance - distance, chosen.depth + depth);
+
+  return chosen.steps * 2 * near < WORST_CASE * (cost.factorization - LINK_UPKEEP) * (far - near);
 }

@@ -7,7 +7,10 @@
 #ifndef MOEBIUS_OUTLOOK_H
 #define MOEBIUS_OUTLOOK_H
 
+#include <stdbool.h>
+
 #define OUTLOOK_POINTS 64
+#define LINK_UPKEEP    2 /* steps: what a link costs beside its factorization */
 
 /* Open points of the edge, in the order in which a walker meets them. */
 typedef struct {
@@ -30,6 +33,9 @@ typedef struct {
 
 /* The link that finishes all points up to its shift, and gains the most of what is needed for its cost. */
 Choice OutlookChoose(const Outlook *outlook, LinkCost cost);
+
+/* Whether the shift at that distance and depth, whose factors are at hand, is likely to do the chosen link's work for less. */
+bool OutlookPrefersHeld(Choice chosen, double distance, double depth, LinkCost cost);
 
 /* The gap that explains a gain of log|p| per step. */
 double GapFromRate(double rate, double depth, double distance);

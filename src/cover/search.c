@@ -27,7 +27,7 @@ LinkCost LinkCostOf(const PencilInfo *info)
   const double length     = sqrt((info->factor_cost + 10 * info->solve_cost) / per_column);
 
   return (LinkCost){(int)PetscMax(SHORTEST_LINK, PetscMin(length, LONGEST_LINK)),
-                    2 + info->factor_cost / PetscMax(info->solve_cost, 1)};
+                    LINK_UPKEEP + info->factor_cost / PetscMax(info->solve_cost, 1)};
 }
 
 PetscErrorCode SearchEndRound(Search *search, double share)

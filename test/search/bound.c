@@ -144,12 +144,29 @@ static PetscErrorCode CheckViewFromAfar(void)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Factors at hand are used again for a shift nearby, the sooner the more a factorization costs, and never before there are any. */
+static PetscErrorCode CheckHeldShift(void)
+{
+  const Choice   chosen = {.distance = 1, .depth = 1, .steps = 40};
+  const LinkCost cheap = {40, LINK_UPKEEP + 1}, dear = {40, LINK_UPKEEP + 30};
+
+  PetscFunctionBeginUser;
+  Expect(OutlookPrefersHeld(chosen, 1, 1, cheap), "The same shift is factored again");
+  Expect(OutlookPrefersHeld(chosen, 0.5, 1, dear), "Dear factors are not used again");
+  Expect(!OutlookPrefersHeld(chosen, 0.5, 1, cheap), "Cheap factors hold the sweep back");
+  Expect(!OutlookPrefersHeld(chosen, -9, 1, dear) && !OutlookPrefersHeld(chosen, 1, 100, dear),
+         "A shift far away is kept");
+  Expect(!OutlookPrefersHeld(chosen, 1, 0, dear), "A walker that has no shift yet keeps it");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 int main(int argc, char **argv)
 {
   PetscCall(SlepcInitialize(&argc, &argv, NULL, NULL));
   for (uint64_t seed = 0; seed < 30; seed++) PetscCall(CheckModel(seed));
   PetscCall(CheckRisk());
   PetscCall(CheckViewFromAfar());
+  PetscCall(CheckHeldShift());
   PetscCall(SlepcFinalize());
   return 0;
 }
