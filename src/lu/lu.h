@@ -22,8 +22,8 @@ typedef struct {
 } Remainder;
 
 /* Keeps the address of A, whose values may change. kept has a 0 or 1 for each row, or is NULL. */
-PetscErrorCode LUCreate(const SparseRows *A, const int kept[], LU *lu, LUCost *cost);
-PetscErrorCode LUDestroy(LU *lu);
+PetscErrorCode LUCreate(const SparseRows *A, const int kept[], LU *result, LUCost *cost);
+PetscErrorCode LUDestroy(LU *address);
 
 /* Stops at once, with no remainder, at an empty row or column. If nothing is kept, a remainder too means a singular block. */
 PetscErrorCode LUFactor(LU lu, Remainder *remainder, PetscBool *singular);

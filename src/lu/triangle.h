@@ -42,8 +42,8 @@ PetscErrorCode TriangleDestroy(Triangle *t);
 /* *listed says whether all panels that this one depends on went to the list, and then whether this one did. */
 PetscErrorCode TriangleAppend(Triangle *t, const Panel *panel, bool *listed);
 
-/* x <- T^-1 x, and x <- T^-T x */
-void TriangleForward(const Triangle *t, Complex x[]);
-void TriangleBackward(const Triangle *t, Complex x[]);
+/* Apply T^-1, and T^-T, in place. */
+void TriangleForward(const Triangle *t, Complex vector[]);
+void TriangleBackward(const Triangle *t, Complex vector[]);
 
 #endif
