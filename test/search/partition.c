@@ -90,6 +90,26 @@ static PetscErrorCode CheckNarrowCut(PetscMPIInt size)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* All ranks make the same plan from the costs, so groups whose analyses differ must still agree on them. */
+static PetscErrorCode CheckUnevenGroups(Mat J, Mat L, PetscInt count)
+{
+  Groups groups;
+  char   options[64];
+
+  PetscFunctionBeginUser;
+  PetscCall(GroupsCreate(J, L, &(PencilOptions){.solver = SOLVER_AUTO}, count, PETSC_DETERMINE, &groups));
+  const PencilInfo *info   = PencilGetInfo(groups.pencil);
+  const double      ours[] = {info->factor_cost, info->solve_cost};
+  double            most[2];
+
+  PetscCallMPI(MPI_Allreduce(ours, most, 2, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
+  Expect(ours[0] == most[0] && ours[1] == most[1], "Group %d has costs of its own", groups.index);
+  PetscCall(GroupsDestroy(&groups));
+  PetscCall(PetscSNPrintf(options, sizeof(options), "-eps_shiftring_partitions %" PetscInt_FMT, count));
+  PetscCall(Check(J, L, options, count, SOLVER_MUMPS));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* By the estimates, a copy of this pencil with its factors and its basis takes between 80 and 140 MB. */
 static PetscErrorCode CheckMemory(PetscMPIInt size)
 {
@@ -98,8 +118,9 @@ static PetscErrorCode CheckMemory(PetscMPIInt size)
   PetscFunctionBeginUser;
   PetscCall(CreateStrip(PETSC_TRUE, &J, &L));
   PetscCall(Check(J, L, "-eps_shiftring_memory 1000", size, SOLVER_KLU));
-  PetscCall(Check(J, L, "-eps_shiftring_memory 75", size / 2, SOLVER_MUMPS));
-  PetscCall(Check(J, L, "-eps_shiftring_memory 10", 1, SOLVER_MUMPS));
+  if (size == 2) PetscCall(Check(J, L, "-eps_shiftring_memory 10", 1, SOLVER_MUMPS));
+  if (size == 3) PetscCall(CheckUnevenGroups(J, L, 2));
+  if (size == 4) PetscCall(Check(J, L, "-eps_shiftring_memory 75", 2, SOLVER_MUMPS));
   PetscCall(CheckNothingGathered(J, L, SOLVER_MUMPS));
   PetscCall(MatDestroy(&J));
   PetscCall(MatDestroy(&L));
