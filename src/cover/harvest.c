@@ -31,6 +31,13 @@ static bool AreCopies(const Crop *c, int i, int j)
   return c->member[i].label == c->member[j].label;
 }
 
+static bool HasCopies(const Crop *c, int j)
+{
+  for (int i = 0; i < c->a->k; i++)
+    if (i != j && AreCopies(c, i, j)) return true;
+  return false;
+}
+
 static Complex Theta(const Arnoldi *a, int j)
 {
   return a->T[(size_t)j * a->ld + j];
@@ -204,7 +211,10 @@ static void Judge(Crop *c, Finding *f, bool real)
   const bool   sharp = mode->error <= ACCURACY * c->search->settings.tolerance * fmax(1, cabs(mode->lambda));
   const bool   alone = c->outcome->overflow || IsProvedEmpty(c, mode->lambda, ERROR_DISC * mode->error);
 
-  if (real) {
+  if (real && HasCopies(c, (int)(f - c->found))) {
+    mode->error += cabs(Turn(mode->lambda) - mode->lambda);
+    mode->lambda = Turn(mode->lambda);
+  } else if (real) {
     mode->error  = fmax(mode->error, fabs(cimag(mode->lambda)));
     mode->lambda = creal(mode->lambda);
   }
@@ -232,6 +242,7 @@ static PetscErrorCode MakeVector(Crop *c, int j, int column, Complex theta, Comp
   BlockAdd(info->rows, column + 1, 1, c->Z, c->x, mode->z);
   for (int i = 0; i < j && copies; i++)
     if (AreCopies(c, i, j) && c->found[i].mode.z) copies[count++] = c->found[i].mode.z;
+  if (info->real && !mode->pair && copies && HasCopies(c, j)) PetscCall(TurnChain(a->op->pencil, mode->z));
   if (info->real && !mode->pair) PetscCall(MakeReal(a->op->pencil, count, copies, mode->z));
   else PetscCall(VectorNormalize(a->comm, info->rows, mode->z));
   PetscCall(PencilResidual(a->op->pencil, mode->lambda, mode->z, &mode->residual));

@@ -5,6 +5,7 @@
 
 #define STEPS    4
 #define ATTEMPTS 6
+#define PARALLEL (1 - 1e-10) /* the cosine between two unit vectors */
 
 typedef struct {
   Pencil    pencil;
@@ -35,9 +36,24 @@ static PetscErrorCode Iterate(Work *w, uint64_t stream, Mode *mode, double *best
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode RepeatsCopy(const Work *w, const Complex y[], PetscBool *repeats)
+{
+  const PencilInfo *info = PencilGetInfo(w->pencil);
+  Complex           cosine;
+
+  PetscFunctionBegin;
+  *repeats = PETSC_FALSE;
+  for (PetscInt c = 0; c < w->copy_count; c++) {
+    PetscCall(BlockDot(info->comm, info->rows, 1, w->copies[c], y, &cosine));
+    if (cabs(cosine) > PARALLEL) *repeats = PETSC_TRUE;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /*
   The first shift keeps clear of the cluster that rounding makes of a repeated eigenvalue, so that no copy is
-  favoured and the vectors come out independent. Later ones move in, as a defective eigenvalue needs.
+  favoured and the vectors come out independent. Later ones move in, as a defective eigenvalue needs: there one shift
+  gives all copies the same vector, however small its residual.
 */
 static PetscErrorCode FindOne(Work *w, uint64_t stream, const Mode *first, Mode *mode, double tolerance, double *best)
 {
@@ -47,10 +63,12 @@ static PetscErrorCode FindOne(Work *w, uint64_t stream, const Mode *first, Mode 
   PetscCall(PetscCalloc1(PencilGetInfo(w->pencil)->rows + 1, &mode->y));
   *best = INFINITY;
   for (int attempt = 0; tolerance / 100 < *best && attempt < ATTEMPTS; attempt++) {
-    PetscBool singular;
+    PetscBool singular, repeats = PETSC_FALSE;
 
     PetscCall(PencilFactor(w->pencil, (attempt ? mode : first)->lambda + offset, &singular));
     if (!singular) PetscCall(Iterate(w, stream, mode, best));
+    if (!singular && !attempt) PetscCall(RepeatsCopy(w, mode->y, &repeats));
+    if (repeats) *best = INFINITY;
     offset *= singular ? 3 : 1e-3;
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -90,6 +90,22 @@ static PetscErrorCode BestPhase(MPI_Comm comm, PetscInt n, const Complex x[], Co
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode TurnChain(Pencil pencil, Complex x[])
+{
+  MPI_Comm       comm = PencilGetInfo(pencil)->comm;
+  const PetscInt n    = PencilGetInfo(pencil)->rows;
+  Complex        phase;
+  double         squares = 0;
+
+  PetscFunctionBegin;
+  PetscCall(VectorNormalize(comm, n, x));
+  PetscCall(BestPhase(comm, n, x, &phase));
+  for (PetscInt i = 0; i < n; i++) squares += cimag(phase * x[i]) * cimag(phase * x[i]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPI_DOUBLE, MPI_SUM, comm));
+  for (PetscInt i = 0; i < n && squares < 1e-6; i++) x[i] = Turn(phase * x[i]);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode MakeReal(Pencil pencil, PetscInt k, Complex *const earlier[], Complex x[])
 {
   MPI_Comm       comm = PencilGetInfo(pencil)->comm;

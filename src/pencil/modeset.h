@@ -40,6 +40,17 @@ PetscErrorCode ModeSetMerge(ModeSet *set, PetscInt count, const Mode modes[]);
 */
 PetscErrorCode MakeReal(Pencil pencil, PetscInt k, Complex *const earlier[], Complex x[]);
 
+/*
+  Rounding can split a real Jordan block into the values m +- i d, with the vectors v +- i d w. Their real parts coincide, and w would
+  be lost. Turned, they are m +- d and v +- d w: eigenpairs just as good, which span the subspace. TurnChain() leaves any x alone that
+  is not nearly real.
+*/
+static inline double Turn(Complex z)
+{
+  return creal(z) + cimag(z);
+}
+PetscErrorCode TurnChain(Pencil pencil, Complex x[]);
+
 /* Computes y, for the user's pencil, for the modes that this group owns. *worst is the largest residual. */
 PetscErrorCode ModeSetFindLeft(ModeSet *set, Pencil pencil, PetscMPIInt group, double tolerance, double *worst);
 

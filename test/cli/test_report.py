@@ -53,6 +53,18 @@ def test_modes_lie_within_their_errors(case):
         assert mode["damping"] == (pytest.approx(-found.real / abs(found)) if exact else None)
 
 
+@pytest.mark.parametrize("solver", ["auto", "builtin"])
+def test_a_jordan_block_is_resolved_however_rounding_splits_it(tmp_path, solver):
+    J, L = pencil(*BLOCKS)
+    save(tmp_path, J=J, L=L)
+    for seed in range(8):
+        options = f"-participation 1 -json r.json -eps_shiftring_seed {seed} -eps_shiftring_solver {solver}"
+        run(tmp_path, "J.mtx", "L.mtx", *options.split())
+        copies = [mode for mode in parse((tmp_path / "r.json").read_text())["modes"] if mode["defective"]]
+        assert len(copies) == 2
+        assert all(abs(complex(mode["re"], mode["im"]) - 0.3) <= mode["error"] < 1e-5 for mode in copies)
+
+
 def test_table_shows_only_true_digits(case):
     rows = [line.split() for line in case.table.splitlines()[3 : 3 + len(EXACT)]]
     for row, mode, exact in zip(rows, case.report["modes"], EXACT, strict=True):
