@@ -175,8 +175,8 @@ PetscErrorCode SolverCreate_MUMPS(MPI_Comm comm, const SparseRows *A, const Penc
   m->id.ICNTL(1) = m->id.ICNTL(2) = m->id.ICNTL(3) = m->id.ICNTL(4) = 0;
   m->id.ICNTL(8) = 7; /* scale at each factorization: a scaling from the analysis would fit one shift only */
   PetscCall(SetMatrix(m, A));
-  if (options->oversize && m->funnel.size > 1)
-    m->id.ICNTL(28) = PARALLEL_ANALYSIS; /* the usual one gathers the pattern */
+  /* The usual analysis gathers the pattern. */
+  if (options->oversize && m->funnel.size > 1) m->id.ICNTL(28) = PARALLEL_ANALYSIS;
   if (options->ksp) PetscCall(SetFromOptions(m, options->ksp));
   PetscCall(Run(m, JOB_ANALYSE));
   if (m->id.INFOG(1) == NO_PARALLEL_ORDERING) {

@@ -6,11 +6,11 @@
 #include "pencil/private.h"
 
 typedef struct {
-  MPI_Comm  comm;
-  LU        lu;
-  PetscSF   ties; /* a leaf for each entry in another rank's column, rooted at that column */
-  PetscInt *number, *partner,
-      count; /* in the cut: of our unknowns, and of each tie's column; and how many ties there are */
+  MPI_Comm   comm;
+  LU         lu;
+  PetscSF    ties;             /* a leaf for each entry in another rank's column, rooted at that column */
+  PetscInt   count;            /* of ties */
+  PetscInt  *number, *partner; /* in the cut: of our unknowns, and of each tie's column */
   SparseRows cut;
   Solver     cut_solver;
   Complex   *rest;
@@ -74,7 +74,10 @@ static PetscErrorCode Factor_Split(Solver *solver, PetscBool fresh, PetscBool *s
   PetscFunctionBegin;
   PetscCall(DestroyCut(s));
   PetscCall(LUFactor(s->lu, &remainder, singular));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, singular, 1, MPIU_BOOL, MPI_LOR, s->comm));
+  int anywhere = *singular;
+
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &anywhere, 1, MPI_INT, MPI_MAX, s->comm));
+  *singular = anywhere ? PETSC_TRUE : PETSC_FALSE;
   if (*singular) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(CreateCut(solver->A, &remainder, s));
   PetscCall(s->cut_solver.factor(&s->cut_solver, fresh, singular));
