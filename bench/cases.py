@@ -12,6 +12,7 @@ class Pencil:
     unknowns: int = 0  # of the generated grid
     dense: bool = True  # small enough for the dense rival
     known: tuple[complex, ...] = ()  # its unstable modes, by shift-invert, where the data has no list
+    again: bool = False  # measured anew, although an earlier table has it
 
 
 def grid(unknowns: int) -> Pencil:

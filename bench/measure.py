@@ -1,4 +1,4 @@
-"""Running one method on one pencil, once for the whole benchmark however many tables use the result."""
+"""Running one method on one pencil, and keeping the result for all tables that use it."""
 
 import json
 import os
@@ -87,12 +87,14 @@ class Bench:
         return self.results[pencil, method, ranks]
 
     def take_turns(self, keys: list[Key]) -> None:
-        """A machine's speed drifts, so runs that are to be compared alternate. The slow methods run once."""
+        """A machine's speed drifts, so runs that are to be compared alternate and end together. Slow ones run once."""
         turns: dict[Key, list[Result]] = {key: [] for key in keys if key not in self.results}
+        quick = [key for key in turns if key[1] not in SLOW_METHODS]
         for turn in range(self.repeat):
-            for key, done in turns.items():
-                if not turn or (key[1] not in SLOW_METHODS and sum(run.seconds for run in done) < 2 * self.limit):
-                    done.append(self._run(*key))
+            for key in quick if turn else turns:
+                turns[key].append(self._run(*key))
+            if any(sum(run.seconds for run in turns[key]) > self.limit for key in quick):
+                break
         self.results |= {key: merge(done) for key, done in turns.items()}
 
     def _run(self, pencil: Pencil, method: str, ranks: int) -> Result:

@@ -135,7 +135,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", default=known, help=f"any of {', '.join(known)}; default: all")
     parser.add_argument("--methods", default=",".join(METHODS), help="default: %(default)s")
-    parser.add_argument("--repeat", type=int, default=5, help="most turns for a median; fewer where they are slow")
+    parser.add_argument("--repeat", type=int, default=15, help="most turns for a median; fewer where they are slow")
     parser.add_argument("--limit", type=float, default=40, help="seconds for the sweep and CISS; twice that for QR")
     parser.add_argument("--options", default="", help="more options for the search, as --options='-name value'")
     parser.add_argument("--build", type=Path, default=root / "build", help="the folder that holds real and complex")

@@ -1,7 +1,7 @@
 """The speed that the project aims at, against what this run measured."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cases import BIPS, CYLINDER, FINE, Pencil, grid
 from measure import Key, Result
@@ -55,7 +55,8 @@ def growth(small: Pencil, large: Pencil) -> Iterator[Target]:
 
 
 LARGE, MILLION = grid(200_000), grid(1_000_000)
-TENFOLD = [(grid(20_000), LARGE), (CYLINDER, FINE)]
+# The two sizes must take turns with each other, or the drift between their tables would count as growth.
+TENFOLD = [(grid(20_000), replace(LARGE, again=True)), (replace(CYLINDER, again=True), replace(FINE, again=True))]
 TARGETS = [
     against_tuned(BIPS, 1.5),
     against_tuned(CYLINDER, 2),
