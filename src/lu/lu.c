@@ -25,8 +25,9 @@ struct LU_ {
   Tree              tree;
   Triangle          factor[2]; /* L and U^T, in the numbers of the rows and of the columns */
   int              *pivot[2];  /* the row and the column of each step, then those of the remainder */
-  Complex          *inverse;   /* of each pivot */
+  Complex          *inverse;   /* of the pivot in each row */
   int               steps;
+  int              *moved, moves; /* the steps whose pivot is off the diagonal */
   Complex          *work;
   double           *weight;   /* of each row */
   int              *place[2]; /* of each row and column in the present front, or -1 */
@@ -49,7 +50,7 @@ PetscErrorCode LUCreate(const SparseRows *A, const int kept[], LU *result, LUCos
   PetscCall(TreeCreate(A, kept ? kept : none, &lu->tree));
   PetscCall(PetscFree(none));
   PetscCall(PetscMalloc4(n + 1, &lu->pivot[0], n + 1, &lu->pivot[1], n + 1, &lu->inverse, n + 1, &lu->work));
-  PetscCall(PetscMalloc4(n, &lu->weight, n, &lu->place[0], n, &lu->place[1], n, &lu->target));
+  PetscCall(PetscMalloc5(n, &lu->weight, n, &lu->place[0], n, &lu->place[1], n, &lu->target, n, &lu->moved));
   for (PetscInt i = 0; i < n; i++) lu->place[0][i] = lu->place[1][i] = -1;
   *cost = (LUCost){lu->tree.size, lu->tree.flops,
                    20 * lu->tree.size + 80 * lu->tree.workspace + 12 * (double)A->start[n] + 100 * (double)n};
@@ -70,7 +71,7 @@ PetscErrorCode LUDestroy(LU *address)
   }
   PetscCall(PetscFree(lu->waiting.item));
   PetscCall(PetscFree4(lu->pivot[0], lu->pivot[1], lu->inverse, lu->work));
-  PetscCall(PetscFree4(lu->weight, lu->place[0], lu->place[1], lu->target));
+  PetscCall(PetscFree5(lu->weight, lu->place[0], lu->place[1], lu->target, lu->moved));
   PetscCall(PetscFree(*address));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -182,7 +183,7 @@ static void RecordPivots(LU lu, const Dense *d, int count)
 static PetscErrorCode Eliminate(LU lu, Dense *d)
 {
   Waiting *w       = &lu->waiting.item[lu->waiting.size - 1];
-  Complex *inverse = lu->inverse + lu->steps;
+  Complex *inverse = lu->work;
 
   PetscFunctionBeginHot;
   DenseEliminate(d, lu->weight, inverse);
@@ -192,6 +193,10 @@ static PetscErrorCode Eliminate(LU lu, Dense *d)
   PetscCall(TriangleAppend(&lu->factor[0], &lower, &w->listed[0]));
   PetscCall(TriangleAppend(&lu->factor[1], &upper, &w->listed[1]));
   RecordPivots(lu, d, d->pivots);
+  for (int k = 0; k < d->pivots; k++) {
+    lu->inverse[d->row[k]] = inverse[k];
+    if (d->row[k] != d->column[k]) lu->moved[lu->moves++] = lu->steps + k;
+  }
   w->pivots = d->pivots;
   lu->steps += d->pivots;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -216,6 +221,7 @@ PetscErrorCode LUFactor(LU lu, Remainder *remainder, PetscBool *singular)
   *remainder       = (Remainder){0};
   *singular        = PETSC_FALSE;
   lu->steps        = 0;
+  lu->moves        = 0;
   lu->waiting.size = 0;
   for (int k = 0; k < 2; k++) {
     TriangleClear(&lu->factor[k]);
@@ -229,6 +235,7 @@ PetscErrorCode LUFactor(LU lu, Remainder *remainder, PetscBool *singular)
   }
   PetscCall(Assemble(lu, lu->tree.fronts - 1, &d));
   RecordPivots(lu, &d, d.summed);
+  for (int k = 0; k < d.summed; k++) lu->inverse[d.row[k]] = 0;
   *remainder = (Remainder){d.summed, d.row, d.column, d.value};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -243,8 +250,10 @@ void LUBackward(LU lu, bool transpose, const Complex rest[], Complex x[])
 {
   const int *from = lu->pivot[transpose], *to = lu->pivot[!transpose];
 
-  for (int k = 0; k < lu->steps; k++) lu->work[to[k]] = lu->inverse[k] * x[from[k]];
-  for (int k = lu->steps; k < lu->A->rows; k++) lu->work[to[k]] = rest[k - lu->steps];
-  TriangleBackward(&lu->factor[!transpose], lu->work);
-  for (PetscInt i = 0; i < lu->A->rows; i++) x[i] = lu->work[i];
+  /* Most pivots lie on the diagonal, so all is done in place but for the others. */
+  for (int m = 0; m < lu->moves; m++) lu->work[m] = lu->inverse[lu->pivot[0][lu->moved[m]]] * x[from[lu->moved[m]]];
+  for (PetscInt i = 0; i < lu->A->rows; i++) x[i] *= lu->inverse[i];
+  for (int m = 0; m < lu->moves; m++) x[to[lu->moved[m]]] = lu->work[m];
+  for (int k = lu->steps; k < lu->A->rows; k++) x[to[k]] = rest[k - lu->steps];
+  TriangleBackward(&lu->factor[!transpose], x);
 }
