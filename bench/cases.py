@@ -12,6 +12,7 @@ class Pencil:
     unknowns: int = 0  # of the generated grid
     dense: bool = True  # small enough for the dense rival
     known: tuple[complex, ...] = ()  # its unstable modes, by shift-invert, where the data has no list
+    headline: bool = False  # the slow methods have targets on it, so they take some turns too
     again: bool = False  # measured anew, although an earlier table has it
 
 
@@ -23,7 +24,7 @@ def flow(name: str, known: tuple[complex, ...] = ()) -> Pencil:
     return Pencil(name, "-eps_target 1 -eps_nev 2", "mumps", band=2, dense=False, known=known)
 
 
-BIPS = Pencil("bips07_3078_open", "-eps_target 8 -eps_nev 10")
+BIPS = Pencil("bips07_3078_open", "-eps_target 8 -eps_nev 10", headline=True)
 CYLINDER = flow("cylinder_re60")
 FINE = flow("cylinder_re60_fine", known=(0.048800 + 0.757875j, 0.048800 - 0.757875j))
 PENCILS = [
@@ -47,7 +48,7 @@ METHODS = {
     "dense": "dense QR",
 }
 COMPLEX_METHODS = ("sweep", "ciss")  # their shifts are complex
-SLOW_METHODS = ("sweep", "ciss", "dense")  # run once, under the time limit
+SLOW_METHODS = ("sweep", "ciss", "dense")  # run under the time limit, and as a rule once
 
 
 def options(pencil: Pencil, method: str) -> list[str]:

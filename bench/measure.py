@@ -87,12 +87,13 @@ class Bench:
         return self.results[pencil, method, ranks]
 
     def take_turns(self, keys: list[Key]) -> None:
-        """A machine's speed drifts, so runs that are to be compared alternate and end together. Slow ones run once."""
+        """A machine's speed drifts, so runs that are to be compared alternate and end together."""
         turns: dict[Key, list[Result]] = {key: [] for key in keys if key not in self.results}
         quick = [key for key in turns if key[1] not in SLOW_METHODS]
         for turn in range(self.repeat):
-            for key in quick if turn else turns:
-                turns[key].append(self._run(*key))
+            for key, done in turns.items():
+                if key in quick or not turn or (key[0].headline and turn % 3 == 0 and not done[0].absent):
+                    done.append(self._run(*key))
             if any(sum(run.seconds for run in turns[key]) > self.limit for key in quick):
                 break
         self.results |= {key: merge(done) for key, done in turns.items()}
