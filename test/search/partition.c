@@ -118,9 +118,9 @@ static PetscErrorCode CheckMemory(PetscMPIInt size)
   PetscFunctionBeginUser;
   PetscCall(CreateStrip(PETSC_TRUE, &J, &L));
   PetscCall(Check(J, L, "-eps_shiftring_memory 1000", size, SOLVER_KLU));
-  if (size == 2) PetscCall(Check(J, L, "-eps_shiftring_memory 10", 1, SOLVER_MUMPS));
+  PetscCall(Check(J, L, "-eps_shiftring_memory 75", size / 2, SOLVER_MUMPS));
+  PetscCall(Check(J, L, "-eps_shiftring_memory 10", 1, SOLVER_MUMPS));
   if (size == 3) PetscCall(CheckUnevenGroups(J, L, 2));
-  if (size == 4) PetscCall(Check(J, L, "-eps_shiftring_memory 75", 2, SOLVER_MUMPS));
   PetscCall(CheckNothingGathered(J, L, SOLVER_MUMPS));
   PetscCall(MatDestroy(&J));
   PetscCall(MatDestroy(&L));
