@@ -202,8 +202,10 @@ static void Doubt(Crop *c, Finding *f, bool imprecise)
   lesson->error     = fmax(lesson->error, f->mode.error);
 }
 
-static void Judge(Crop *c, Finding *f, bool real)
+static void Judge(Crop *c, int j)
 {
+  Finding     *f     = &c->found[j];
+  const bool   real  = c->member[j].real;
   const Cover *cover = &c->search->cover;
   Mode        *mode  = &f->mode;
   const bool   final = c->task->approach.care >= CARE_REFINED;
@@ -211,7 +213,7 @@ static void Judge(Crop *c, Finding *f, bool real)
   const bool   sharp = mode->error <= ACCURACY * c->search->settings.tolerance * fmax(1, cabs(mode->lambda));
   const bool   alone = c->outcome->overflow || IsProvedEmpty(c, mode->lambda, ERROR_DISC * mode->error);
 
-  if (real && HasCopies(c, (int)(f - c->found))) {
+  if (real && HasCopies(c, j)) {
     mode->error += cabs(Turn(mode->lambda) - mode->lambda);
     mode->lambda = Turn(mode->lambda);
   } else if (real) {
@@ -299,7 +301,7 @@ PetscErrorCode Harvest(const Search *search, const Task *task, Arnoldi *a, Outco
   PetscCall(MeasureResiduals(&c));
   for (int j = 0; j < k; j++) Estimate(&c, j);
   FormClusters(&c);
-  for (int j = 0; j < k; j++) Judge(&c, &findings[j], c.member[j].real);
+  for (int j = 0; j < k; j++) Judge(&c, j);
   for (int j = 0; j < k; j++)
     if (findings[j].kind == FINDING_MODE) PetscCall(Recover(&c, j, copies));
   PetscCall(WithdrawBrokenClusters(&c));
